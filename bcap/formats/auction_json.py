@@ -1,0 +1,105 @@
+"""The auction file, bcap-auction/1."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+
+from bcap.files import within
+from bcap.formats.records import (
+    Records,
+    json_text,
+    mapping,
+    parse_json,
+    quote,
+    read_name,
+    record,
+    require_format,
+)
+from bcap.numbers import describe, money_text, read_count, read_money
+from reference.auction import MAX_BIDS, Auction
+from reference.errors import InputError
+from verification.numerals import brief, exact
+
+FORMAT = "bcap-auction/1"
+
+
+def parse_auction(text: str) -> Auction:
+    # Parsing millions of objects is slow, so a file that is plainly too long is refused first.
+    if len(text) > MAX_BIDS * 8 and text.count('"price"') > MAX_BIDS:
+        require_bid_count(len(re.findall(r'(?<=[{,\s])"price"(?=\s*:)', text)))
+    return auction_from_dict(parse_json(text))
+
+
+def auction_from_dict(data: object) -> Auction:
+    """An auction from dicts and lists in the shape of its file."""
+    require_format(mapping(data), FORMAT)
+    members = record(data, ["bidders", "items", "bids"], ["format", "meta"])
+    if isinstance(members["bids"], list | tuple):
+        require_bid_count(len(members["bids"]))
+    bidders = Records("bidders", members["bidders"], ["name", "budget"])
+    items = Records("items", members["items"], ["name"], ["stock"])
+    bids = Records("bids", members["bids"], ["bidder", "item", "price"], ["quantity"])
+    bidder_names, item_names = bidders.column("name", read_name), items.column("name", read_name)
+    stock = items.column("stock", read_count, [1] * len(item_names))
+    bid_item = bids.column("item", _number_in(item_names, "item"))
+    return Auction(
+        bidders=tuple(bidder_names),
+        budgets=tuple(bidders.column("budget", read_money)),
+        items=tuple(item_names),
+        stock=tuple(stock),
+        bid_bidder=tuple(bids.column("bidder", _number_in(bidder_names, "bidder"))),
+        bid_item=tuple(bid_item),
+        prices=tuple(bids.column("price", read_money)),
+        caps=tuple(bids.column("quantity", read_count, [stock[j] for j in bid_item])),
+        meta=_read_meta(members.get("meta", {})),
+    )
+
+
+def require_bid_count(count: int) -> None:
+    if count > MAX_BIDS:
+        raise InputError(f"bids: {count:,} is over the limit of {MAX_BIDS:,} bids")
+
+
+def _number_in(names: Sequence[str], what: str) -> Callable[[object], int]:
+    numbers = {name: number for number, name in enumerate(names)}
+
+    def number_of(value: object) -> int:
+        if (number := numbers.get(read_name(value))) is None:
+            raise InputError(f"unknown {what} {brief(value)!r}")
+        return number
+
+    return number_of
+
+
+def _read_meta(value: object) -> dict[str, str]:
+    with within("meta"):
+        for key, text in mapping(value).items():
+            if not isinstance(text, str):
+                raise InputError(f"{key}: expected text, found {describe(text)}")
+        return {read_name(key): text and read_name(text) for key, text in mapping(value).items()}
+
+
+def auction_text(auction: Auction) -> Iterator[str]:
+    bidders, items = list(map(quote, auction.bidders)), list(map(quote, auction.items))
+    money = cache(money_text)
+
+    def bid_lines() -> Iterator[str]:
+        for i, j, price, cap in zip(auction.bid_bidder, auction.bid_item, auction.prices, auction.caps, strict=True):
+            quantity = "" if cap == auction.stock[j] else f', "quantity": {exact(cap)}'
+            yield f'{{"bidder": {bidders[i]}, "item": {items[j]}, "price": "{money(price)}"{quantity}}}'
+
+    return json_text(
+        {
+            "format": FORMAT,
+            **({"meta": dict(auction.meta)} if auction.meta else {}),
+            "bidders": (
+                f'{{"name": {name}, "budget": "{money(budget)}"}}'
+                for name, budget in zip(bidders, auction.budgets, strict=True)
+            ),
+            "items": (
+                f'{{"name": {name}, "stock": {exact(stock)}}}'
+                for name, stock in zip(items, auction.stock, strict=True)
+            ),
+            "bids": bid_lines(),
+        }
+    )

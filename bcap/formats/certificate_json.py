@@ -1,0 +1,146 @@
+"""The certificate file, bcap-certificate/1. Only its shape is examined here; the checker judges its claims."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from bcap.files import within
+from bcap.formats.records import (
+    Records,
+    json_text,
+    mapping,
+    parse_json,
+    quote,
+    read_all,
+    read_name,
+    record,
+    require_format,
+    sequence,
+)
+from bcap.numbers import read_number
+from verification.certificate import Award, Better, Branch, Certificate, Duals, Number
+from verification.numerals import exact
+
+FORMAT = "bcap-certificate/1"
+_FIGURES = ("revenue", "lp_bound", "upper_bound")
+_REQUIRED = ("format", "auction_digest", "method", *_FIGURES, "allocation", "payments", "duals", "lp_solution")
+
+
+def parse_certificate(text: str) -> Certificate:
+    data = parse_json(text)
+    require_format(mapping(data), FORMAT)
+    members = record(data, _REQUIRED, ["grid", "tree", "better"])
+    with within("tree"):
+        nodes = sequence(members.get("tree", []))
+    with within("auction_digest"):
+        auction_digest = read_name(members["auction_digest"])
+    with within("method"):
+        method = read_name(members["method"])
+    return Certificate(
+        auction_digest=auction_digest,
+        method=method,
+        allocation=read_awards("allocation", members["allocation"]),
+        payments=_read_named("payments", members["payments"]),
+        revenue=_read_figure(members, "revenue"),
+        lp_bound=_read_figure(members, "lp_bound"),
+        upper_bound=_read_figure(members, "upper_bound"),
+        duals=_read_duals("duals", members["duals"]),
+        lp_solution=read_awards("lp_solution", members["lp_solution"]),
+        grid=_read_figure(members, "grid") if "grid" in members else None,
+        tree=tuple(_read_node(f"tree[{k}]", node) for k, node in enumerate(nodes)),
+        better=_read_better(members["better"]) if "better" in members else None,
+    )
+
+
+def read_awards(table: str, rows: object) -> tuple[Award, ...]:
+    awards = Records(table, rows, ["bidder", "item", "quantity"])
+    bidders, items = awards.column("bidder", read_name), awards.column("item", read_name)
+    return tuple(map(Award, bidders, items, awards.column("quantity", read_quantity)))
+
+
+def read_quantity(value: object) -> Number:
+    """A fractional or negative quantity is a false claim and not a malformed file, so it is let through."""
+    number = read_number(value)
+    return number.numerator if number.denominator == 1 else number
+
+
+def _read_figure(members: Mapping[str, Any], key: str) -> Fraction:
+    with within(key):
+        return read_number(members[key])
+
+
+def _read_named(where: str, value: object) -> dict[str, Fraction]:
+    with within(where):
+        members = mapping(value)
+    names = list(members)
+    numbers = read_all(list(members.values()), read_number, lambda k: f"{where}[{names[k]!r}]")
+    return dict(zip(names, numbers, strict=True))
+
+
+def _read_duals(where: str, value: object) -> Duals:
+    with within(where):
+        members = record(value, Duals._fields)
+    return Duals(*(_read_named(f"{where}.{side}", members[side]) for side in Duals._fields))
+
+
+def _read_node(where: str, value: object) -> Branch | Duals:
+    with within(where):
+        if "bidders" not in mapping(value):
+            node = record(value, Branch._fields)
+            names = read_name(node["bidder"]), read_name(node["item"])
+            return Branch(*names, read_quantity(node["at_most"]), read_quantity(node["at_least"]))
+    return _read_duals(where, value)
+
+
+def _read_better(value: object) -> Better:
+    with within("better"):
+        members = record(value, Better._fields)
+        return Better(read_awards("allocation", members["allocation"]), _read_figure(members, "revenue"))
+
+
+def certificate_text(certificate: Certificate) -> Iterator[str]:
+    members: dict[str, object] = {
+        "format": FORMAT,
+        "auction_digest": certificate.auction_digest,
+        "method": certificate.method,
+        **{figure: exact(getattr(certificate, figure)) for figure in _FIGURES},
+        "allocation": _award_lines(certificate.allocation),
+        "payments": _named(certificate.payments),
+        "duals": _duals(certificate.duals),
+        "lp_solution": _award_lines(certificate.lp_solution),
+    }
+    if certificate.grid is not None:
+        members["grid"] = exact(certificate.grid)
+    if certificate.tree:
+        members["tree"] = (json.dumps(_node(node), ensure_ascii=False) for node in certificate.tree)
+    if better := certificate.better:
+        awards = [{**award._asdict(), "quantity": _quantity(award.quantity)} for award in better.allocation]
+        members["better"] = {"revenue": exact(better.revenue), "allocation": awards}
+    return json_text(members)
+
+
+def _award_lines(awards: Sequence[Award]) -> Iterator[str]:
+    for bidder, item, quantity in awards:
+        text = _quantity(quantity)
+        text = text if isinstance(text, int) else f'"{text}"'
+        yield f'{{"bidder": {quote(bidder)}, "item": {quote(item)}, "quantity": {text}}}'
+
+
+def _quantity(value: Number) -> int | str:
+    """A JSON integer where every JSON reader holds it exactly, or else a string."""
+    return value.numerator if value.denominator == 1 and abs(value.numerator) <= 2**53 else exact(value)
+
+
+def _named(values: Mapping[str, Fraction]) -> dict[str, str]:
+    return {name: exact(value) for name, value in values.items()}
+
+
+def _duals(duals: Duals) -> dict[str, dict[str, str]]:
+    return {"bidders": _named(duals.bidders), "items": _named(duals.items)}
+
+
+def _node(node: Branch | Duals) -> Mapping[str, object]:
+    if isinstance(node, Duals):
+        return _duals(node)
+    return {**node._asdict(), "at_most": _quantity(node.at_most), "at_least": _quantity(node.at_least)}

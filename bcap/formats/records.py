@@ -1,0 +1,159 @@
+"""Strict JSON, and lists of records read a column at a time, with errors that name the entry."""
+
+import json
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from numbers import Integral
+from typing import Any, TypeVar
+
+from bcap.files import within
+from bcap.numbers import describe
+from reference.errors import InputError
+from verification.numerals import brief
+
+T = TypeVar("T")
+_ABSENT = object()
+
+
+class _Repeated(dict[str, Any]):
+    """An object with a repeated key. It is refused later, when its place in the file is known."""
+
+    key: str
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) == len(pairs):
+        return members
+    repeated = _Repeated(members)
+    repeated.key = next(key for key, _ in pairs if members.pop(key, _ABSENT) is _ABSENT)
+    return repeated
+
+
+def parse_json(text: str) -> Any:
+    """Numbers stay text, so that none passes through a float."""
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    try:
+        return json.loads(text, object_pairs_hook=_object, parse_int=str, parse_float=str)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the nesting is deeper than the format has") from None
+
+
+def mapping(value: object) -> Mapping[Any, Any]:
+    if isinstance(value, _Repeated):
+        raise InputError(f"the key {brief(value.key)!r} is repeated")
+    if not isinstance(value, Mapping):
+        raise InputError(f"expected an object, found {describe(value)}{_nesting_hint(value)}")
+    return value
+
+
+def record(value: object, required: Collection[str], optional: Collection[str] = ()) -> Mapping[str, Any]:
+    """An object with exactly these keys."""
+    members, known = mapping(value), [*required, *optional]
+    for key in members:
+        if key not in known:
+            from difflib import get_close_matches
+
+            close = get_close_matches(str(key).lower(), known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+            raise InputError(f"unknown key {brief(key)!r}; {hint}")
+    for key in required:
+        if key not in members:
+            raise InputError(f"the key {key!r} is missing")
+    return members
+
+
+def sequence(value: object) -> Sequence[Any]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"expected a list, found {describe(value)}")
+    return value
+
+
+def require_format(members: Mapping[str, Any], expected: str) -> None:
+    if members.get("format", expected) != expected:
+        raise InputError(f"format: expected {expected!r}, found {describe(members['format'])}")
+
+
+def read_name(value: object) -> str:
+    """Names are text. A whole number, as in a column of ids, stands for its digits."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    if not isinstance(value, str):
+        raise InputError(f"expected a name, found {describe(value)}{_nesting_hint(value)}")
+    if not value:
+        raise InputError("the name is empty")
+    if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise InputError(f"the name {brief(value)!a} holds half of a surrogate pair")
+    return str(value)
+
+
+def _nesting_hint(value: object) -> str:
+    return ": the nesting is deeper than the format has" if isinstance(value, list | dict) else ""
+
+
+class Records:
+    """The list `table` of objects that share their keys."""
+
+    def __init__(self, table: str, rows: object, required: Collection[str], optional: Collection[str] = ()):
+        self.table = table
+        with within(table):
+            self.rows = sequence(rows)
+        # Thousands of rows have only a few shapes. Rows are examined one by one only to find a bad one.
+        shapes = set(map(tuple, self.rows)) if set(map(type, self.rows)) == {dict} else None
+        if shapes is None or not all({*required} <= {*keys} <= {*required, *optional} for keys in shapes):
+            for k, row in enumerate(self.rows):
+                with within(f"{table}[{k}]"):
+                    record(row, required, optional)
+
+    def column(self, key: str, read: Callable[[Any], T], defaults: Sequence[T] | None = None) -> list[T]:
+        """`read` of each row's value, or the row's entry in `defaults` if it has none."""
+        raw = [row.get(key, _ABSENT) for row in self.rows]
+        values = read_all(raw, read, lambda k: f"{self.table}[{k}].{key}")
+        if defaults is None:
+            return values
+        return [default if value is _ABSENT else value for value, default in zip(values, defaults, strict=True)]
+
+
+def read_all(raw: Sequence[object], read: Callable[[Any], T], place: Callable[[int], str]) -> list[T]:
+    """`read` of every value. Equal texts are read once, and share the result."""
+    known: dict[object, Any] = {_ABSENT: _ABSENT}
+    try:
+        if set(map(type, raw)) <= {str, object}:
+            for value in dict.fromkeys(raw):
+                if value is not _ABSENT:
+                    known[value] = read(value)
+            return [known[value] for value in raw]
+        results = []
+        for value in raw:
+            results.append(known[value] if value is _ABSENT else read(value))
+        return results
+    except InputError as error:
+        position = next(k for k, other in enumerate(raw) if other is value)
+        raise InputError(f"{place(position)}: {error}") from None
+
+
+def json_text(members: Mapping[str, object]) -> Iterator[str]:
+    """A JSON object with a line for each entry of its lists. A member that is an iterator is such a list.
+
+    Its entries come as finished JSON texts, because formatting them in place is several times as fast.
+    """
+    for position, (key, value) in enumerate(members.items()):
+        yield f"{',' if position else '{'}\n {quote(key)}: "
+        if isinstance(value, Iterator):
+            yield from _lines(value)
+        else:
+            yield json.dumps(value, ensure_ascii=False, indent=1).replace("\n", "\n ")
+    yield "\n}\n"
+
+
+def _lines(entries: Iterable[str]) -> Iterator[str]:
+    opening = "["
+    for entry in entries:
+        yield f"{opening}\n  {entry}"
+        opening = ","
+    yield "[]" if opening == "[" else "\n ]"
+
+
+quote: Callable[[str], str] = json.encoder.encode_basestring

@@ -1,0 +1,1 @@
+"""Benchmarks. Each measures bcap against its peers in one run."""

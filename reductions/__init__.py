@@ -1,0 +1,1 @@
+"""Appendix A of the paper: from CNF formulas to auctions, and back."""

@@ -1,0 +1,1 @@
+"""The auction model and the exact algorithms. No float, no outside solver, no other package of bcap."""

@@ -1,0 +1,85 @@
+"""An auction as its owner wrote it: names, exact money, and prices as bid."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from reference.errors import InputError
+
+MAX_BIDS = 5_000_000
+
+
+class Bid(NamedTuple):
+    bidder: str
+    item: str
+    price: Fraction
+    cap: int
+
+
+@dataclass(frozen=True, repr=False)
+class Auction:
+    """The data of IP1, in columns.
+
+    Bid k is by `bidders[bid_bidder[k]]`, for at most `caps[k]` units of `items[bid_item[k]]`,
+    at `prices[k]` a unit. `meta` holds remarks, such as the auction's origin, and changes no result.
+    """
+
+    bidders: tuple[str, ...]
+    budgets: tuple[Fraction, ...]
+    items: tuple[str, ...]
+    stock: tuple[int, ...]
+    bid_bidder: tuple[int, ...]
+    bid_item: tuple[int, ...]
+    prices: tuple[Fraction, ...]
+    caps: tuple[int, ...]
+    meta: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+    def __post_init__(self) -> None:
+        _require_column("bidders", "budget", self.budgets, len(self.bidders), Fraction)
+        _require_column("items", "stock", self.stock, len(self.items), int)
+        _require_column("bids", "price", self.prices, len(self.prices), Fraction)
+        _require_column("bids", "quantity", self.caps, len(self.prices), int)
+        for what, numbers, names in (
+            ("bidder", self.bid_bidder, self.bidders),
+            ("item", self.bid_item, self.items),
+        ):
+            _require_column("bids", what, numbers, len(self.prices), int)
+            if max(numbers, default=-1) >= len(names):
+                raise InputError(f"bids[{numbers.index(max(numbers))}]: no {what} has number {max(numbers)}")
+            if repeat := _first_repeat(names):
+                earlier, later = repeat
+                raise InputError(f"{what}s[{later}]: the name {names[later]!r} repeats {what}s[{earlier}]")
+        if repeat := _first_repeat(tuple(zip(self.bid_bidder, self.bid_item, strict=True))):
+            earlier, later = repeat
+            bid = self.bid(later)
+            raise InputError(f"bids[{later}]: the bid of {bid.bidder!r} on {bid.item!r} repeats bids[{earlier}]")
+
+    def bid(self, k: int) -> Bid:
+        """Bid number k, with names."""
+        return Bid(self.bidders[self.bid_bidder[k]], self.items[self.bid_item[k]], self.prices[k], self.caps[k])
+
+    def bids(self) -> Iterator[Bid]:
+        """Every bid, with names, in order."""
+        return map(self.bid, range(len(self.prices)))
+
+    def __repr__(self) -> str:
+        return f"<Auction: {len(self.bidders):,} bidders, {len(self.items):,} items, {len(self.prices):,} bids>"
+
+
+def _require_column(table: str, what: str, column: Iterable[Fraction | int], rows: int, kind: type) -> None:
+    count = 0
+    for count, value in enumerate(column, 1):
+        if type(value) is not kind or value.numerator < 0:
+            raise InputError(f"{table}[{count - 1}]: the {what} must be a non-negative {kind.__name__}")
+    if count != rows:
+        raise InputError(f"{table}: {rows} entries, but {count} values of {what}")
+
+
+def _first_repeat(keys: tuple[Hashable, ...]) -> tuple[int, int] | None:
+    if len(set(keys)) < len(keys):
+        seen: dict[Hashable, int] = {}
+        for position, key in enumerate(keys):
+            if seen.setdefault(key, position) != position:
+                return seen[key], position
+    return None

@@ -1,0 +1,82 @@
+"""LP1: the auction with names turned into numbers and prices clipped to budgets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import gcd, lcm
+
+from flint import fmpq
+
+from reference.auction import Auction
+from reference.rational import ZERO, to_fmpq, total
+
+# A grid finer than this rounds nothing away, and counting money in it would only cost memory.
+FINEST_GRID = 10**2000
+
+
+@dataclass(frozen=True)
+class Program:
+    """A bipartite graph whose vertices are the bidders and then the items, and whose edges are the bids.
+
+    `limit[v]` is a bidder's budget or an item's stock. Bids keep the auction's numbering.
+    `bids_at[v]` leaves out the bids that can earn nothing (price or cap 0); they stay at 0 throughout.
+    """
+
+    bidder_count: int
+    limit: Sequence[fmpq]
+    bidder: Sequence[int]
+    item: Sequence[int]
+    price: Sequence[fmpq]
+    cap: Sequence[int]
+    bids_at: Sequence[Sequence[int]]
+
+    @classmethod
+    def of(cls, auction: Auction) -> "Program":
+        count = len(auction.bidders)
+        limit = to_fmpq(auction.budgets + auction.stock)
+        bidder, item = auction.bid_bidder, [count + j for j in auction.bid_item]
+        price = clip(to_fmpq(auction.prices), [limit[i] for i in bidder])
+        bids_at: list[list[int]] = [[] for _ in limit]
+        for bid, cap in enumerate(auction.caps):
+            if cap and price[bid]:
+                bids_at[bidder[bid]].append(bid)
+                bids_at[item[bid]].append(bid)
+        return cls(count, limit, bidder, item, price, auction.caps, bids_at)
+
+    @property
+    def bidders(self) -> range:
+        return range(self.bidder_count)
+
+    @property
+    def items(self) -> range:
+        return range(self.bidder_count, len(self.limit))
+
+    def is_bidder(self, vertex: int) -> bool:
+        return vertex < self.bidder_count
+
+    def spend(self, amounts: Mapping[int, fmpq] | Mapping[int, int]) -> list[fmpq]:
+        """The value of what each bidder wins, before its budget cuts it off."""
+        spend = [ZERO] * self.bidder_count
+        for bid, amount in amounts.items():
+            spend[self.bidder[bid]] += self.price[bid] * amount
+        return spend
+
+    def payments(self, amounts: Mapping[int, fmpq] | Mapping[int, int]) -> list[fmpq]:
+        return [min(spent, budget) for spent, budget in zip(self.spend(amounts), self.limit, strict=False)]
+
+    def revenue(self, amounts: Mapping[int, fmpq] | Mapping[int, int]) -> fmpq:
+        return total(self.payments(amounts))
+
+    def grid(self) -> fmpq | None:
+        """The largest sum that divides every budget and price, and so every revenue, if it is of any use."""
+        numerator, denominator = 0, 1
+        distinct = {id(money): money for money in (*self.limit[: self.bidder_count], *self.price)}
+        for money in distinct.values():
+            numerator, denominator = gcd(numerator, int(money.p)), lcm(denominator, int(money.q))
+            if denominator > FINEST_GRID:
+                return None
+        return fmpq(numerator or 1, denominator)
+
+
+def clip(prices: Sequence[fmpq], budgets: Sequence[fmpq]) -> list[fmpq]:
+    """Repair 1. One unit at a price above the budget fills it either way, so no revenue changes."""
+    return [price if price <= budget else budget for price, budget in zip(prices, budgets, strict=True)]

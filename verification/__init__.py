@@ -1,0 +1,1 @@
+"""Everything that checks the solver: the certificate checker, the monitor, lemmas, errata and oracles."""

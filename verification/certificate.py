@@ -1,0 +1,101 @@
+"""What a certificate holds, as plain data. docs/formats.md specifies the file."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, Protocol
+
+from verification.numerals import brief, exact
+
+Number = Fraction | int
+
+
+class AuctionData(Protocol):
+    """An auction in columns, with prices as bid: all that the checker and the monitor know of it."""
+
+    @property
+    def bidders(self) -> Sequence[str]: ...
+    @property
+    def budgets(self) -> Sequence[Fraction]: ...
+    @property
+    def items(self) -> Sequence[str]: ...
+    @property
+    def stock(self) -> Sequence[int]: ...
+    @property
+    def bid_bidder(self) -> Sequence[int]: ...
+    @property
+    def bid_item(self) -> Sequence[int]: ...
+    @property
+    def prices(self) -> Sequence[Fraction]: ...
+    @property
+    def caps(self) -> Sequence[int]: ...
+
+
+class Award(NamedTuple):
+    bidder: str
+    item: str
+    quantity: Number
+
+
+class Duals(NamedTuple):
+    """a_i by bidder and r_j by item. A leaf of the tree lists only those that differ from the root's."""
+
+    bidders: Mapping[str, Fraction]
+    items: Mapping[str, Fraction]
+
+
+class Branch(NamedTuple):
+    """A split on one bid's quantity. The subtree for `at_most` follows, then the one for `at_least`."""
+
+    bidder: str
+    item: str
+    at_most: Number
+    at_least: Number
+
+
+class Better(NamedTuple):
+    """An allocation that earns more than the certified one."""
+
+    allocation: Sequence[Award]
+    revenue: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    auction_digest: str
+    method: str
+    allocation: Sequence[Award]
+    payments: Mapping[str, Fraction]
+    revenue: Fraction
+    lp_bound: Fraction
+    upper_bound: Fraction
+    duals: Duals  # proves that LP1 is at most lp_bound ...
+    lp_solution: Sequence[Award]  # ... and this, that it is at least lp_bound
+    grid: Fraction | None = None  # divides every revenue, so bounds round down to a multiple of it
+    tree: Sequence[Branch | Duals] = ()  # in preorder; when empty, `duals` is the only leaf
+    better: Better | None = None
+
+    @property
+    def optimal(self) -> bool:
+        return self.revenue == self.upper_bound
+
+    def __repr__(self) -> str:
+        return f"<Certificate ({self.method}): revenue {brief(self.revenue)} of at most {brief(self.upper_bound)}>"
+
+
+def digest(auction: AuctionData) -> str:
+    """SHA-256 of the auction's content, whatever the order of its entries or the spelling of its numbers."""
+    bidders, items = list(map(json.dumps, auction.bidders)), list(map(json.dumps, auction.items))
+    lines = [f"bidder {name} {exact(budget)}\n" for name, budget in zip(bidders, auction.budgets, strict=True)]
+    lines += [f"item {name} {exact(stock)}\n" for name, stock in zip(items, auction.stock, strict=True)]
+    columns = auction.bid_bidder, auction.bid_item, _texts(auction.prices), _texts(auction.caps)
+    lines += [f"bid {bidders[i]} {items[j]} {price} {cap}\n" for i, j, price, cap in zip(*columns, strict=True)]
+    return "sha256:" + hashlib.sha256("".join(sorted(lines)).encode("ascii")).hexdigest()
+
+
+def _texts(column: Sequence[Number]) -> list[str]:
+    """Readers share one object among equal numbers, so each is written out once."""
+    text = {key: exact(value) for key, value in dict(zip(map(id, column), column, strict=True)).items()}
+    return [text[key] for key in map(id, column)]

@@ -1,0 +1,195 @@
+"""The invariant monitor: it follows a run of Fig. 1 on its own copy of the solution.
+
+It hears only the new amounts, and derives spending, discounts, the residual graph and the potential
+itself. After the first visit to s1, a check costs only what the iteration touched.
+Vertices are numbered as the bidders and then the items.
+"""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from flint import fmpq
+
+from verification.certificate import AuctionData
+from verification.numerals import brief
+from verification.residual import Component, ResidualGraph
+
+ZERO = fmpq(0)
+
+
+class InvariantViolation(Exception):
+    """A run of Fig. 1 broke `invariant` in `iteration`; iteration 0 is the first visit to s1."""
+
+    def __init__(self, invariant: str, iteration: int, detail: str) -> None:
+        super().__init__(invariant, iteration, detail)
+        self.invariant, self.iteration, self.detail = invariant, iteration, detail
+
+    def __str__(self) -> str:
+        when = f"after iteration {self.iteration}" if self.iteration else "on the first visit to s1"
+        return f"{self.invariant} is violated {when}: {self.detail}"
+
+
+class Monitor:
+    """An observer of Fig. 1 that raises `InvariantViolation`. `lp_bound` is the paper's OPT."""
+
+    def __init__(self, auction: AuctionData, lp_bound: Fraction) -> None:
+        self.auction = auction
+        self.lp_bound = _rational(lp_bound)
+        self.bidder_count = len(auction.bidders)
+        self.limit = [*map(_rational, auction.budgets), *map(fmpq, auction.stock)]
+        self.used = [ZERO] * len(self.limit)  # spend, or units sold
+        self.amounts: dict[int, fmpq] = {}
+        self.prices: dict[int, fmpq] = {}  # clipped, for the bids seen so far
+        self.marked: set[int] = set()
+        self.discounted: set[int] = set()
+        self.graph = ResidualGraph(self.bidder_count)
+        self.iteration = 0
+
+    def transformed(self, name: str, path: Sequence[int], money: fmpq) -> None:
+        """The invariants are claimed only at s1."""
+
+    def started(self, amounts: Mapping[int, fmpq]) -> None:
+        self._apply(amounts)
+        self._check_limits(range(len(self.limit)))
+        edges = ((*self._ends(bid), self.prices[bid]) for bid, amount in amounts.items() if amount.q != 1)
+        if cycle := self.graph.build(edges):
+            raise self._violation("simplicity", f"R(A) has the cycle {self._spell(cycle)}")
+        self._check_trees(self.graph.neighbours)
+        self._check_potential()
+
+    def iterated(self, path: Sequence[int], case: int, changes: Mapping[int, fmpq]) -> None:
+        self.iteration += 1
+        self._check_choice(path)
+        first = path[0]
+        for bid in changes:
+            if self.amounts.get(bid, ZERO).q == 1:
+                raise self._violation("Lemma 5", f"{self._spell(self._ends(bid))} changed, but was not in R(A)")
+        touched = {first, *(end for bid in changes for end in self._ends(bid))}
+        before = self._spending(touched)
+        (self.marked if case == 1 else self.discounted).add(first)
+        self._apply(changes)
+        self._check_limits(touched)
+
+        gone = [bid for bid, amount in changes.items() if amount.q == 1]
+        if not gone:
+            raise self._violation("Lemma 5", f"no edge left R(A); the path was {self._spell(path)}")
+        for bid in gone:
+            self.graph.remove(*self._ends(bid))
+        if case == 1 and self.graph.neighbours[first]:
+            raise self._violation("Lemma 5", f"{self._spell([first])} is marked, but keeps its edge")
+        self._check_trees(touched)
+
+        # Invariant 2 held before, so only a fall in the potential calls for the long sum.
+        after = self._spending(touched)
+        if not _at_least_zero(after[0] - before[0], after[1] - before[1]):
+            self._check_potential()
+
+    def finished(self, quantities: Mapping[int, int]) -> None:
+        for bid in sorted(self.amounts.keys() | quantities.keys()):
+            amount, quantity = self.amounts.get(bid, ZERO), quantities.get(bid, 0)
+            if amount != quantity:
+                detail = f"{self._spell(self._ends(bid))} ends at {brief(quantity)}, but was last {brief(amount)}"
+                raise self._violation("the final allocation", detail)
+
+    def _apply(self, changes: Mapping[int, fmpq]) -> None:
+        for bid, amount in changes.items():
+            bidder, item = self._ends(bid)
+            if not 0 <= amount <= self.auction.caps[bid]:
+                detail = f"{self._spell([bidder, item])} is {brief(amount)}, outside 0 to its cap"
+                raise self._violation("feasibility", detail)
+            if bid not in self.prices:
+                self.prices[bid] = min(_rational(self.auction.prices[bid]), self.limit[bidder])
+            change = amount - self.amounts.get(bid, ZERO)
+            self.amounts[bid] = amount
+            self.used[bidder] += self.prices[bid] * change
+            self.used[item] += change
+
+    def _check_choice(self, path: Sequence[int]) -> None:
+        around = self.graph.neighbours
+        is_path = len(set(path)) == len(path) > 1 and all(b in around.get(a, ()) for a, b in pairwise(path))
+        if not (is_path and len(around[path[0]]) == len(around[path[-1]]) == 1):
+            raise self._violation("the choice of path", f"{self._spell(path)} is not a maximal path of R(A)")
+        if path[0] >= self.bidder_count or self.used[path[0]] < self.limit[path[0]]:
+            raise self._violation("the choice of path", f"{self._spell(path)} starts at no satisfied bidder")
+
+    def _check_limits(self, vertices: Iterable[int]) -> None:
+        for vertex in vertices:
+            used, limit = self.used[vertex], self.limit[vertex]
+            if used <= limit:
+                continue
+            # d = used - D <= (1 - p)D is 2 * used - D <= D * sqrt 5.
+            allowed = vertex in self.discounted and vertex not in self.marked
+            if not allowed or (2 * used - limit) ** 2 > 5 * limit**2:
+                detail = f"{self._spell([vertex])} is at {brief(used)}, against a limit of {brief(limit)}"
+                raise self._violation("d <= (1-p)D" if allowed else "feasibility", detail)
+
+    def _check_trees(self, vertices: Collection[int]) -> None:
+        components: dict[Component, None] = {}
+        for vertex in vertices:
+            if self.graph.neighbours.get(vertex):
+                component = self.graph.component[vertex]
+                components[component] = None
+                if self.used[vertex] < self.limit[vertex]:
+                    component.with_room.add(vertex)
+                else:
+                    component.with_room.discard(vertex)
+        for component in components:
+            if component.with_room:
+                self._check_tree(component)
+
+    def _check_tree(self, component: Component) -> None:
+        graph, with_room = self.graph, sorted(component.with_room)
+        # A sold-out item is never a leaf (Lemma 3), so a leaf that is no satisfied bidder has room.
+        leaves = [vertex for vertex in with_room if len(graph.neighbours[vertex]) == 1]
+        bidders = [vertex for vertex in with_room if vertex < self.bidder_count]
+        items = with_room[len(bidders) :]
+        for invariant, ends, fault in (
+            ("Invariant 1", leaves, "is maximal, and neither end is a satisfied bidder"),
+            ("simplicity", items, "joins two partly sold items"),
+            ("simplicity", bidders, "joins two unsatisfied bidders"),
+        ):
+            if len(ends) > 1:
+                raise self._violation(invariant, f"{self._spell(graph.path(ends[0], ends[1]))} {fault}")
+        if bidders:
+            heaviest = graph.heaviest_bidder(component)
+            ratio = graph.weight[bidders[0]] / graph.weight[heaviest]
+            if ratio < 1:
+                path = self._spell(graph.path(bidders[0], heaviest))
+                raise self._violation("simplicity", f"{path} starts unsatisfied and has e(P) = {brief(ratio)}")
+
+    def _check_potential(self) -> None:
+        marked, unmarked = self._spending(range(self.bidder_count))
+        if not _at_least_zero(marked, unmarked - self.lp_bound):
+            detail = f"f(A) = phi * {brief(marked)} + {brief(unmarked)} is below OPT = {brief(self.lp_bound)}"
+            raise self._violation("Invariant 2", detail)
+
+    def _spending(self, vertices: Iterable[int]) -> tuple[fmpq, fmpq]:
+        """The gross spend of the marked, and of the unmarked, bidders among `vertices`."""
+        marked = unmarked = ZERO
+        for vertex in vertices:
+            if vertex in self.marked:
+                marked += self.used[vertex]
+            elif vertex < self.bidder_count:
+                unmarked += self.used[vertex]
+        return marked, unmarked
+
+    def _ends(self, bid: int) -> tuple[int, int]:
+        return self.auction.bid_bidder[bid], self.bidder_count + self.auction.bid_item[bid]
+
+    def _spell(self, path: Sequence[int]) -> str:
+        names = [*self.auction.bidders, *self.auction.items]
+        return " - ".join(repr(names[vertex]) for vertex in path)
+
+    def _violation(self, invariant: str, detail: str) -> InvariantViolation:
+        return InvariantViolation(invariant, self.iteration, detail)
+
+
+def _rational(value: Fraction) -> fmpq:
+    return fmpq(*value.as_integer_ratio())
+
+
+def _at_least_zero(phis: fmpq, rest: fmpq) -> bool:
+    """Is phis * phi + rest >= 0? Twice that is phis * sqrt 5 + (phis + 2 * rest); squaring keeps the signs."""
+    plain = phis + 2 * rest
+    return 5 * phis * abs(phis) + plain * abs(plain) >= 0
