@@ -4,10 +4,6 @@ LP1 has a row for each vertex. Its columns are the bids, with two entries each, 
 vertex. A basis gives every vertex one column that meets its row. A bid leads on to the vertex at its
 other end, the parent. Following parents ends at a slack or goes round a cycle, so solving with the basis
 is a walk.
-
-The dual value of a bidder is kept as u = 1 - a, the worth of a unit of its spending, and that of an item as
-its price r. A basic bid has r = price * u. A bidder's slack fixes u = 1; an item's slack or a cycle makes
-its whole tree 0.
 """
 
 from collections.abc import Sequence
@@ -16,7 +12,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from reference.program import Program
-from reference.rational import ONE, ZERO
+from reference.rational import ONE, ZERO, is_negative
 
 NO_PARENT = -1
 
@@ -46,7 +42,6 @@ class Basis:
         self.column = [self.first_slack + v for v in vertices]
         self.parent = [NO_PARENT] * len(vertices)
         self.children: list[list[int]] = [[] for _ in vertices]
-        self.dual = [ONE if program.is_bidder(v) else ZERO for v in vertices]
         self._adopt(start)
 
     def walk(self, vertex: int, need: fmpq, rates: dict[int, fmpq]) -> list[int]:
@@ -95,27 +90,6 @@ class Basis:
             self.parent[vertex], parent = parent, vertex
             self.column[vertex], column = column, self.column[vertex]
 
-    def reprice(self, top: int, on_cycle: bool = False) -> list[int]:
-        """Recompute the duals of `top` and its descendants, and return those vertices."""
-        dual, parent, column, price = self.dual, self.parent, self.column, self.program.price
-        children, bidder_count = self.children, self.program.bidder_count
-        subtree = [top]
-        if on_cycle:
-            for vertex in subtree:
-                dual[vertex] = ZERO
-                subtree += [child for child in children[vertex] if child != top]
-            return subtree
-        for vertex in subtree:
-            above = parent[vertex]
-            if above == NO_PARENT:
-                dual[vertex] = ONE if vertex < bidder_count else ZERO
-            elif vertex < bidder_count:
-                dual[vertex] = dual[above] / price[column[vertex]]
-            else:
-                dual[vertex] = dual[above] * price[column[vertex]]
-            subtree += children[vertex]
-        return subtree
-
     def as_start(self) -> Start:
         """This basis as a guess for a similar program."""
         return Start(
@@ -144,9 +118,6 @@ class Basis:
                 self._fill_to_cap(bid)
             elif self._sell(bid, amount):
                 self.rehang([vertex], bid, parent)
-        for vertex, above in enumerate(self.parent):
-            if above == NO_PARENT and self.children[vertex]:
-                self.reprice(vertex)
 
     def _fill_to_cap(self, bid: int) -> None:
         cap = self.cap[bid]
@@ -157,12 +128,10 @@ class Basis:
         """Raise a bid from 0 to `amount`, if the slacks at both its ends allow it."""
         value, program = self.value, self.program
         budget, stock = self.first_slack + program.bidder[bid], self.first_slack + program.item[bid]
-        money = program.price[bid] * amount
-        if money > value[budget] or amount > value[stock]:
+        unspent, unsold = value[budget] - program.price[bid] * amount, value[stock] - amount
+        if is_negative(unspent) or is_negative(unsold):
             return False
-        value[bid] = amount
-        value[budget] -= money
-        value[stock] -= amount
+        value[bid], value[budget], value[stock] = amount, unspent, unsold
         return True
 
 

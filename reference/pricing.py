@@ -1,59 +1,68 @@
-"""Choosing the column that enters the basis.
+"""Choosing the columns that enter the basis.
 
-A reduced cost changes only when the dual at one of the column's ends does. So the vertices whose duals
-changed wait in a queue, every improving column meets a waiting vertex, and an empty queue is optimality.
+A pivot can change the duals of a whole subtree, and most would change again before anyone looked. So pricing
+goes in rounds: refresh the duals, rank the improving columns, and offer each one that, by a walk to its
+roots, has kept half its gain. A column can start to improve only when a dual at one of its ends changes, so a round
+looks only at those columns and at the last round's finds. A round that finds none proves optimality.
 """
 
-from collections import deque
-from collections.abc import Iterable
-
-from flint import fmpq
+from collections.abc import Callable, Iterable, Iterator
 
 from reference.basis import Basis
-from reference.rational import ONE
+from reference.duals import Duals, Ratio
 
 
 class Pricing:
     def __init__(self, basis: Basis) -> None:
         self.basis = basis
+        self.duals = Duals(basis)
+        self.moved: list[int] = []  # vertices that got a new column in this round
         program = basis.program
-        # Every bid meets an item, so a bidder needs a first visit only for its slack.
-        self.queue = deque([*program.items, *(v for v in program.bidders if basis.dual[v] > 1)])
-        self.waiting = set(self.queue)
+        self.precision = 30 + max(self.duals.scale, default=1).bit_length()  # of scores, in binary places
+        self.budget_scores = [int((program.limit[i] * 2**self.precision).floor()) for i in program.bidders]
 
-    def revisit(self, vertices: Iterable[int]) -> None:
-        fresh = [vertex for vertex in vertices if vertex not in self.waiting]
-        self.waiting.update(fresh)
-        self.queue.extend(fresh)
+    def entering_columns(self, is_stalled: Callable[[], bool]) -> Iterator[int]:
+        """Improving columns until there is none: by Bland's rule while stalled, or else the steepest first."""
+        program, first_slack = self.basis.program, self.basis.first_slack
+        # An item's slack never improves, because its price is never negative.
+        suspects: Iterable[int] = range(first_slack + program.bidder_count)
+        while gains := self.gains(suspects, self.duals.value.__getitem__):
+            if is_stalled():
+                yield min(gains)
+            else:
+                for column in self.shortlist(gains):
+                    if self.gains([column], self.duals.now).get(column, -1) * 2 >= gains[column]:
+                        yield column
+                        if is_stalled():
+                            break
+            changed = self.duals.refresh(self.moved)
+            self.moved.clear()
+            slacks = [first_slack + vertex for vertex in changed if vertex < program.bidder_count]
+            suspects = set(gains).union(slacks, *map(program.bids_at.__getitem__, changed))
 
-    def steepest(self) -> int | None:
-        """The best column of the first waiting vertex that has an improving one."""
-        while self.queue:
-            if gains := self.improving(self.queue[0]):
-                return max(gains)[1]
-            self.waiting.remove(self.queue.popleft())
-        return None
-
-    def lowest(self) -> int | None:
-        """Bland's rule: the improving column with the lowest number."""
-        gains = {vertex: found for vertex in self.queue if (found := self.improving(vertex))}
-        self.queue, self.waiting = deque(gains), set(gains)
-        return min((column for found in gains.values() for _, column in found), default=None)
-
-    def improving(self, vertex: int) -> list[tuple[fmpq, int]]:
-        """(revenue gained per unit, column) for each column at `vertex` that gains by leaving its bound."""
-        basis, program = self.basis, self.basis.program
-        dual, at_cap = basis.dual, basis.at_cap
-        price, bidder, item = program.price, program.bidder, program.item
-        gains = []
-        for bid in program.bids_at[vertex]:
-            worth, cost = price[bid] * dual[bidder[bid]], dual[item[bid]]
-            if at_cap[bid]:
-                if worth < cost:
-                    gains.append((cost - worth, bid))
-            elif worth > cost:
-                gains.append((worth - cost, bid))
-        # No dual is ever negative, so an item's slack never improves.
-        if vertex < program.bidder_count and dual[vertex] > ONE:
-            gains.append(((dual[vertex] - ONE) * program.limit[vertex], basis.first_slack + vertex))
+    def gains(self, columns: Iterable[int], dual: Callable[[int], Ratio]) -> dict[int, int]:
+        """The columns that earn more by leaving their bound, each with a score that serves only to rank it."""
+        basis, price = self.basis, self.duals.price
+        bidder, item, at_cap, first_slack = basis.program.bidder, basis.program.item, basis.at_cap, basis.first_slack
+        cap = basis.program.cap
+        gains = {}
+        for column in columns:
+            if column < first_slack:
+                (u_top, u_bottom), (r_top, r_bottom) = dual(bidder[column]), dual(item[column])
+                gain = price[column] * u_top * r_bottom - r_top * u_bottom
+                if (gain < 0 if at_cap[column] else gain > 0) and cap[column]:
+                    gains[column] = (abs(gain) << self.precision) // (u_bottom * r_bottom)
+            else:
+                i = column - first_slack
+                u_top, u_bottom = dual(i)
+                if (gain := u_top * self.duals.scale[i] - u_bottom) > 0:
+                    gains[column] = (gain * self.budget_scores[i]) // u_bottom
         return gains
+
+    def shortlist(self, gains: dict[int, int]) -> list[int]:
+        """The steepest column of each item (and the slacks), the steepest first."""
+        item, first_slack = self.basis.program.item, self.basis.first_slack
+        best: dict[int, int] = {}
+        for column in sorted(gains, key=gains.__getitem__, reverse=True):
+            best.setdefault(item[column] if column < first_slack else -column, column)
+        return list(best.values())

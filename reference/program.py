@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import gcd, lcm
 
 from flint import fmpq
@@ -66,6 +67,7 @@ class Program:
     def revenue(self, amounts: Mapping[int, fmpq] | Mapping[int, int]) -> fmpq:
         return total(self.payments(amounts))
 
+    @cached_property
     def grid(self) -> fmpq | None:
         """The largest sum that divides every budget and price, and so every revenue, if it is of any use."""
         numerator, denominator = 0, 1
@@ -75,6 +77,10 @@ class Program:
             if denominator > FINEST_GRID:
                 return None
         return fmpq(numerator or 1, denominator)
+
+    def round_down(self, bound: fmpq) -> fmpq:
+        """The highest revenue on the grid that `bound` allows."""
+        return bound if self.grid is None else (bound / self.grid).floor() * self.grid
 
 
 def clip(prices: Sequence[fmpq], budgets: Sequence[fmpq]) -> list[fmpq]:

@@ -8,10 +8,7 @@ from flint import fmpq
 from reference.basis import NO_PARENT, Basis, Start
 from reference.pricing import Pricing
 from reference.program import Program
-from reference.rational import ONE
-
-# After this many pivots in a row that move nothing, Bland's rule chooses until one does. It cannot cycle.
-PATIENCE = 200
+from reference.rational import ONE, is_negative, total
 
 
 @dataclass(frozen=True)
@@ -26,26 +23,33 @@ class Optimum:
 
 
 def solve_lp(
-    program: Program, start: Start | None = None, on_pivot: Callable[[], object] | None = None
+    program: Program,
+    start: Start | None = None,
+    on_pivot: Callable[[], object] = lambda: None,
+    patience: int | None = None,
 ) -> Optimum:
+    """After `patience` pivots in a row that move nothing, Bland's rule chooses until one does.
+
+    That rule cannot cycle, but it is slow, so by default it waits for as many pivots as there are columns.
+    """
     basis = Basis(program, start or Start())
     pricing = Pricing(basis)
+    limit = len(basis.value) if patience is None else patience
     pivots = stalled = 0
-    while (entering := pricing.steepest() if stalled < PATIENCE else pricing.lowest()) is not None:
+    for entering in pricing.entering_columns(is_stalled=lambda: stalled >= limit):
         rates, walks = direction(basis, entering)
         step, owner = ratio_test(basis, entering, rates)
         move(basis, entering, rates, step)
         if owner is None:
             basis.at_cap[entering] = not basis.at_cap[entering]
         else:
-            pricing.revisit(exchange(basis, entering, owner, rates[owner] > 0, walks))
+            pricing.moved.append(exchange(basis, entering, owner, rates[owner] > 0, walks))
         stalled = 0 if step else stalled + 1
         pivots += 1
-        if on_pivot:
-            on_pivot()
+        on_pivot()
     amounts = {bid: amount for bid, amount in enumerate(basis.value[: basis.first_slack]) if amount}
-    duals = [ONE - u for u in basis.dual[: program.bidder_count]] + basis.dual[program.bidder_count :]
-    return Optimum(program.revenue(amounts), amounts, duals, basis.as_start(), pivots)
+    value = total(program.limit[i] - basis.value[basis.first_slack + i] for i in program.bidders)
+    return Optimum(value, amounts, pricing.duals.as_certified(), basis.as_start(), pivots)
 
 
 def direction(basis: Basis, entering: int) -> tuple[dict[int, fmpq], list[list[int]]]:
@@ -69,15 +73,15 @@ def ratio_test(basis: Basis, entering: int, rates: Mapping[int, fmpq]) -> tuple[
     own_cap = caps[entering]
     step, blocking, owner = None if own_cap is None else fmpq(own_cap), entering, None
     for vertex, rate in rates.items():
-        column = columns[vertex]
-        if rate < 0:
-            room = -value[column] / rate
+        column, speed = columns[vertex], abs(rate)
+        if speed != rate:
+            room = value[column]
         elif (cap := caps[column]) is not None and rate:
-            room = (cap - value[column]) / rate
+            room = cap - value[column]
         else:
             continue
-        if step is None or (room <= step and (room < step or column < blocking)):
-            step, blocking, owner = room, column, vertex
+        if step is None or (is_negative(spare) if (spare := room - speed * step) else column < blocking):
+            step, blocking, owner = room / speed, column, vertex
     if step is None:
         raise ArithmeticError("LP1 is bounded, yet no column ends this step")
     return step, owner
@@ -91,13 +95,11 @@ def move(basis: Basis, entering: int, rates: Mapping[int, fmpq], step: fmpq) -> 
             value[columns[vertex]] += rate * step
 
 
-def exchange(basis: Basis, entering: int, owner: int, to_cap: bool, walks: Sequence[list[int]]) -> list[int]:
-    """Replace the column of `owner` by `entering`. Returns the vertices whose duals changed."""
+def exchange(basis: Basis, entering: int, owner: int, to_cap: bool, walks: Sequence[list[int]]) -> int:
+    """Replace the column of `owner` by `entering`. Returns the vertex that now owns `entering`."""
     basis.at_cap[entering] = False
     basis.at_cap[basis.column[owner]] = to_cap
-    through_owner = [walk for walk in walks if owner in walk]
-    walk = through_owner[0]
+    walk = next(walk for walk in walks if owner in walk)
     parent = next((other[0] for other in walks if other is not walk), NO_PARENT)
     basis.rehang(walk[: walk.index(owner) + 1], entering, parent)
-    # If both ends of the entering bid led to the leaving column, each now leads to the other.
-    return basis.reprice(walk[0], on_cycle=len(through_owner) == 2)
+    return walk[0]

@@ -1,0 +1,42 @@
+"""bcap certify"""
+
+from argparse import ArgumentParser, Namespace
+from time import monotonic_ns
+
+from bcap.api import certify
+from bcap.commands.options import Input, add_auction, add_search_options, read_auction
+from bcap.commands.output import add_result_options, deliver, progress_line, time_left
+from bcap.storage import load_allocation
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_auction(parser)
+    parser.add_argument(
+        "allocation", type=Input, metavar="ALLOCATION", help="JSON, a table, or a solver's solution file"
+    )
+    parser.add_argument("--prove", action="store_true", help="branch and bound: prove it best, or find better")
+    add_search_options(parser)
+    add_result_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    started = monotonic_ns()
+    auction = read_auction(arguments)
+    allocation = load_allocation(
+        auction,
+        arguments.allocation,
+        columns=dict(arguments.column),
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+    )
+    with progress_line() as progress:
+        result = certify(
+            auction,
+            allocation,
+            prove=arguments.prove,
+            time_limit=time_left(arguments.time_limit, started),
+            warm_start=arguments.warm_start,
+            progress=progress,
+        )
+    deliver(result, arguments)
+    return 0

@@ -1,0 +1,25 @@
+"""bcap export"""
+
+from argparse import ArgumentParser, Namespace
+
+from bcap.api import export
+from bcap.commands.options import Input, add_auction, add_json, add_output, read_auction
+from bcap.commands.output import announce
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_auction(parser)
+    parser.add_argument(
+        "--to", required=True, choices=["lp", "mps", "vipr", "coq"], help="a model (lp, mps) or a proof (vipr, coq)"
+    )
+    parser.add_argument("--relaxed", action="store_true", help="write LP1 instead of IP1")
+    parser.add_argument("--certificate", type=Input, metavar="CERT", help="the result to prove (default: solve)")
+    add_output(parser, "FILE", "it")
+    add_json(parser, "a summary (with -o)")
+
+
+def run(arguments: Namespace) -> int:
+    auction, path = read_auction(arguments), arguments.output or "-"
+    export(auction, arguments.to, path, certificate=arguments.certificate, relaxed=arguments.relaxed)
+    announce(arguments)
+    return 0

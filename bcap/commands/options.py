@@ -1,0 +1,109 @@
+"""Arguments that several commands take."""
+
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from fractions import Fraction
+from pathlib import Path
+
+from bcap.numbers import read_count, read_money
+from bcap.storage import load_auction
+from reference.auction import Auction
+from reference.errors import InputError
+
+
+class Input(str):
+    """The path of a file that a command reads."""
+
+
+class Output(str):
+    """The path of a file that a command writes."""
+
+
+def seconds(text: str) -> Fraction:
+    try:
+        return read_money(text)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def whole_number(text: str) -> int:
+    try:
+        return read_count(text)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def require_safe_paths(arguments: Namespace) -> None:
+    """Refuse, before any work is done, an output that cannot be written or would replace another file in use."""
+    inputs = [value for value in vars(arguments).values() if isinstance(value, Input)]
+    outputs = [value for value in vars(arguments).values() if isinstance(value, Output)]
+    if inputs.count(Input("-")) > 1:
+        raise InputError("only one file can come from standard input")
+    if outputs.count(Output("-")) > 1:
+        raise InputError("only one file can go to standard output")
+    in_use = {os.path.realpath(path) for path in inputs if path != "-"}
+    for path in outputs:
+        target = Path(os.path.realpath(path))
+        if path == "-" or (os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)):
+            continue
+        if str(target) in in_use:
+            raise InputError(f"{path}: this command already uses that file; choose another name for the output")
+        if os.path.isdir(target) or not os.path.isdir(target.parent):
+            cause = "it is a directory" if os.path.isdir(target) else "its directory does not exist"
+            raise InputError(f"{path}: cannot be written: {cause}")
+        in_use.add(str(target))
+
+
+def add_output(parser: ArgumentParser, metavar: str, what: str, required: bool = False) -> None:
+    parser.add_argument("-o", "--output", type=Output, metavar=metavar, required=required, help=f"write {what} here")
+
+
+def add_json(parser: ArgumentParser, what: str = "the result") -> None:
+    parser.add_argument("--json", action="store_true", help=f"print {what} as one JSON object")
+
+
+def add_search_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--time-limit", type=seconds, metavar="S", help="search for about S seconds in all")
+    parser.add_argument(
+        "--no-warm-start", dest="warm_start", action="store_false", help="use no floating point anywhere"
+    )
+
+
+def add_auction(parser: ArgumentParser, metavar: str = "AUCTION") -> None:
+    parser.add_argument("auction", type=Input, metavar=metavar, help="a JSON, CSV or xlsx file, or - for stdin")
+    tables = parser.add_argument_group("reading tables")
+    tables.add_argument("--budgets", type=Input, metavar="TABLE", help="a table of bidders and their budgets")
+    stock = tables.add_mutually_exclusive_group()
+    stock.add_argument("--stock", type=Input, metavar="TABLE", help="a table of items and their stock")
+    stock.add_argument("--queries", type=Input, metavar="FILE", help="stock as one line for each unit of an item")
+    tables.add_argument(
+        "--column",
+        type=_column,
+        action="append",
+        default=[],
+        metavar="ROLE=HEADER",
+        help="the header of the bidder, item, price, quantity, budget or stock column; may be repeated",
+    )
+    tables.add_argument("--sheet", metavar="NAME", help="the workbook's sheet of bids, if several could be")
+    tables.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where it is ambiguous")
+    tables.add_argument("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
+
+
+def _column(text: str) -> tuple[str, str]:
+    role, _, header = text.partition("=")
+    if not header:
+        raise ArgumentTypeError(f"{text!r} is not of the form ROLE=HEADER, such as price=CPC")
+    return role.strip().lower(), header
+
+
+def read_auction(arguments: Namespace) -> Auction:
+    return load_auction(
+        arguments.auction,
+        budgets=arguments.budgets,
+        stock=arguments.stock,
+        queries=arguments.queries,
+        columns=dict(arguments.column),
+        sheet=arguments.sheet,
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+    )

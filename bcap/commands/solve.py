@@ -1,0 +1,54 @@
+"""bcap solve"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from fractions import Fraction
+from time import monotonic_ns
+
+from bcap.api import solve
+from bcap.clock import SECOND
+from bcap.commands.options import add_auction, add_search_options, read_auction
+from bcap.commands.output import add_result_options, deliver, is_for_a_program, progress_line, time_left
+from bcap.explain import explanation
+from bcap.solver import METHODS
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_auction(parser)
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default="best",
+        help="paper: Fig. 1; chord: at least 3/4 of the bound; best (default): both, then improved; "
+        "optimal: branch and bound",
+    )
+    add_search_options(parser)
+    parser.add_argument("--explain", action="store_true", help="walk through the run in the paper's terms")
+    parser.add_argument(
+        "--no-monitor", dest="monitor", action="store_false", help="skip the invariants, but not the checker"
+    )
+    parser.add_argument("--timings", action="store_true", help="print the time of each phase to standard error")
+    add_result_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    started = monotonic_ns()
+    auction = read_auction(arguments)
+    reading = Fraction(monotonic_ns() - started, SECOND)
+    with progress_line() as progress:
+        result = solve(
+            auction,
+            arguments.method,
+            time_limit=time_left(arguments.time_limit, started),
+            warm_start=arguments.warm_start,
+            monitor=arguments.monitor,
+            explain=arguments.explain,
+            progress=progress,
+        )
+    if arguments.explain:
+        print(explanation(result), end="\n\n", file=sys.stderr if is_for_a_program(arguments) else sys.stdout)
+    deliver(result, arguments)
+    if arguments.timings:
+        for phase, spent in {"reading": reading, **result.timings}.items():
+            print(f"time: {phase}: {spent * 1000 // 1} ms", file=sys.stderr)
+    return 0

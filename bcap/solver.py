@@ -1,0 +1,173 @@
+"""The pipeline: auction -> LP1 optimum -> rounding -> improvement -> certificate -> checker."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import count
+from time import monotonic_ns
+
+from flint import fmpq
+
+from bcap.clock import Clock
+from bcap.numbers import readable
+from bcap.proof import build_certificate
+from bcap.result import Result
+from bcap.trace import Recorder, Trace
+from reference.auction import Auction
+from reference.basis import Start
+from reference.branch import BranchAndBound
+from reference.chord import chord_rounding
+from reference.figure1 import budget_constrained_auction
+from reference.improve import FULL_HEAT, Improver
+from reference.observer import Observer
+from reference.program import Program
+from reference.rational import to_fraction
+from reference.simplex import solve_lp
+from verification.checker import check
+from verification.monitor import Monitor
+
+METHODS = ("paper", "chord", "best", "optimal")
+WARM_START_BIDS = 5000  # below this, importing NumPy takes longer than the pivots that it saves
+
+
+class Run:
+    """One auction on its way to a certificate. Each stage keeps the best allocation so far in `quantities`."""
+
+    def __init__(self, auction: Auction, clock: Clock, warm_start: bool) -> None:
+        self.auction, self.clock = auction, clock
+        with clock.phase("setup"):
+            self.program = Program.of(auction)
+        self.start: Start | None = None
+        if warm_start and len(auction.prices) >= WARM_START_BIDS:
+            with clock.phase("warm start"):
+                from bcap.warm_start import suggest_start
+
+                self.start = suggest_start(self.program)
+        with clock.phase("simplex"):
+            pivots = count(1)
+            self.optimum = solve_lp(self.program, self.start, lambda: self._report_count("pivot", next(pivots)))
+        self.quantities: Mapping[int, int] = {}
+        self.stages: dict[str, Fraction] = {}
+        self.monitored_iterations: int | None = None
+        self.trace: Trace | None = None
+        self.search: BranchAndBound | None = None
+
+    def allocate(self, method: str, monitor: bool, explain: bool) -> None:
+        if method != "chord":
+            self.figure1(monitor, explain)
+        if method == "chord":
+            self.chord()
+        elif method != "paper":
+            with self.clock.catching_interrupt():
+                self.chord()
+                self.improve(until_deadline=method == "best")
+                if method == "optimal":
+                    self.branch()
+
+    def figure1(self, monitor: bool, explain: bool) -> None:
+        with self.clock.phase("Fig. 1"):
+            observers: list[Observer] = []
+            if monitor:
+                observers.append(timed := _TimedMonitor(self.auction, to_fraction(self.optimum.value), self.clock))
+            if explain:
+                observers.append(recorder := Recorder(self.program))
+            self.offer("Fig. 1", budget_constrained_auction(self.program, self.optimum.amounts, observers))
+        self.monitored_iterations = timed.iteration if monitor else None
+        self.trace = recorder.trace() if explain else None
+
+    def chord(self) -> None:
+        with self.clock.phase("chord"):
+            self.offer("chord", chord_rounding(self.program, self.optimum.amounts))
+
+    def improve(self, until_deadline: bool) -> None:
+        with self.clock.phase("improvement"):
+            improver = Improver(self.program, self.optimum, self.quantities)
+            deadline = self.clock.deadline if until_deadline else None
+            heats = self._counted_heats() if deadline is None else self._timed_heats(deadline - self._reserve())
+            for sweep, heat in enumerate(heats, 1):
+                if improver.is_finished() or not self.clock.has_time(self._reserve()):
+                    break
+                improver.sweep(heat)
+                self._report_count("neighbourhood", sweep)
+            self.offer("improved", improver.allocation())
+
+    def branch(self) -> None:
+        with self.clock.phase("branch and bound"):
+            started = monotonic_ns()
+            self.search = search = BranchAndBound(self.program, self.optimum, self.quantities)
+
+            def progress() -> str:
+                revenue, bound = readable(to_fraction(search.revenue)), readable(to_fraction(search.bound), True)
+                return f"{search.nodes:,} nodes, revenue {revenue}, bound {bound}"
+
+            # Writing out and checking the tree takes about a quarter as long as growing it.
+            while search.bound > search.revenue and self.clock.has_time(
+                self._reserve() + (monotonic_ns() - started) // 4
+            ):
+                search.step()
+                self.clock.report(progress)
+            self.offer("branch and bound", search.best)
+
+    def offer(self, stage: str, quantities: Mapping[int, int]) -> None:
+        revenue = to_fraction(self.program.revenue(quantities))
+        if all(revenue > earlier for earlier in self.stages.values()):
+            self.quantities = quantities
+        self.stages[stage] = revenue
+
+    def certified(self, method: str, quantities: Mapping[int, int]) -> Result:
+        with self.clock.phase("certificate"):
+            certificate = build_certificate(self.auction, self.program, self.optimum, method, quantities, self.search)
+        with self.clock.phase("checker"):
+            check(self.auction, certificate)
+        return Result(
+            self.auction,
+            certificate,
+            stages=self.stages,
+            monitored_iterations=self.monitored_iterations,
+            warm_started=self.start is not None,
+            interrupted=self.clock.interrupted,
+            trace=self.trace,
+            timings=self.clock.timings(),
+        )
+
+    def _counted_heats(self) -> Iterator[int]:
+        """A fixed amount of work, about as much as starting up and running Fig. 1 take."""
+        bids = len(self.auction.prices)
+        sweeps = min(bids * 4, 12 + 40_000 // (bids + 50))
+        return (_cooling(sweep, sweeps) // (1 if sweeps > 50 else 4) for sweep in range(sweeps))
+
+    def _timed_heats(self, deadline: int) -> Iterator[int]:
+        started = monotonic_ns()
+        while (now := monotonic_ns()) < deadline:
+            yield _cooling(now - started, deadline - started)
+
+    def _reserve(self) -> int:
+        """The time kept back for the certificate and its check, which grows as that for the setup does."""
+        return 15 * self.clock.spent["setup"]
+
+    def _report_count(self, what: str, number: int) -> None:
+        self.clock.report(lambda: f"{what} {number:,}")
+
+
+def _cooling(done: int, whole: int) -> int:
+    """From full heat down to none, with the last tenth of the way cold."""
+    return max(0, FULL_HEAT - FULL_HEAT * done * 10 // (9 * whole))
+
+
+class _TimedMonitor(Monitor):
+    def __init__(self, auction: Auction, lp_bound: Fraction, clock: Clock) -> None:
+        self.clock = clock
+        with clock.phase("monitor"):
+            super().__init__(auction, lp_bound)
+
+    def started(self, amounts: Mapping[int, fmpq]) -> None:
+        with self.clock.phase("monitor"):
+            super().started(amounts)
+
+    def iterated(self, path: Sequence[int], case: int, changes: Mapping[int, fmpq]) -> None:
+        with self.clock.phase("monitor"):
+            super().iterated(path, case, changes)
+        self.clock.report(lambda: f"iteration {self.iteration:,}")
+
+    def finished(self, quantities: Mapping[int, int]) -> None:
+        with self.clock.phase("monitor"):
+            super().finished(quantities)

@@ -1,0 +1,153 @@
+"""Raising an allocation's revenue: sell what is left, then move and swap units, a neighbourhood at a time.
+
+The search only proposes. It counts money in integers, rounded if they would be very long, and whoever calls
+it works out the exact revenue. Its random choices are seeded, so the same calls give the same result.
+"""
+
+from collections.abc import Mapping
+from random import Random
+
+from flint import fmpq
+
+from reference.disjoint import DisjointSets
+from reference.neighbourhood import NO_TRADE, Option, best_trades
+from reference.program import Program
+from reference.rational import ONE, to_ratios
+from reference.simplex import Optimum
+
+FULL_HEAT = 1000
+MAX_COMBINATIONS = 24  # of the options on one bidder's links
+
+
+class Improver:
+    def __init__(self, program: Program, optimum: Optimum, quantities: Mapping[int, int]) -> None:
+        self.program = program
+        self.random = Random(0)
+        unit = _unit_of_money(program)
+        unit_top, unit_bottom = int(unit.p), int(unit.q)
+        bound = program.round_down(optimum.value)
+        money = to_ratios([*program.price, *program.limit[: program.bidder_count], bound])
+        counted = [top * unit_bottom // (bottom * unit_top) for top, bottom in money]
+        self.price, self.budget = counted[: len(program.price)], counted[len(program.price) : -1]
+        self.bound = counted[-1]
+        self.unspent = list(self.budget)
+        self.unsold = {j: int(program.limit[j].p) for j in program.items}
+        self.quantity = [0] * len(program.price)
+        for bid, quantity in quantities.items():
+            self._award(bid, quantity)
+        self._sell_leftovers()
+        self.best, self.best_revenue = list(self.quantity), self._revenue()
+        # What a bidder loses on average against LP1 sets the scale of everything that follows.
+        self.loss = max(0, self.bound - self.best_revenue) // max(1, program.bidder_count) + 1
+        self.markets = self._contested_bids(optimum, unit)
+
+    def allocation(self) -> dict[int, int]:
+        """The best one met so far."""
+        return {bid: quantity for bid, quantity in enumerate(self.best) if quantity}
+
+    def is_finished(self) -> bool:
+        return self.best_revenue >= self.bound or not self.markets
+
+    def sweep(self, heat: int) -> None:
+        """Re-solve one random neighbourhood.
+
+        With `heat` above 0, noise lets the search accept some losses, and so leave a local optimum.
+        """
+        noise = self.loss * heat // FULL_HEAT
+        for giver, taker, units in best_trades(self._random_links(noise), self.unspent):
+            self._award(giver, -units)
+            self._award(taker, units)
+        self._sell_leftovers()
+        if (revenue := self._revenue()) > self.best_revenue:
+            self.best, self.best_revenue = list(self.quantity), revenue
+
+    def _revenue(self) -> int:
+        return sum(self.budget) - sum(unspent for unspent in self.unspent if unspent > 0)
+
+    def _award(self, bid: int, units: int) -> None:
+        self.quantity[bid] += units
+        self.unspent[self.program.bidder[bid]] -= self.price[bid] * units
+        self.unsold[self.program.item[bid]] -= units
+
+    def _sell_leftovers(self) -> None:
+        """One more unit never lowers a payment, so every unit goes to whoever would pay most for it."""
+        program = self.program
+        for item in [item for item, unsold in self.unsold.items() if unsold]:
+            while self.unsold[item] and (
+                takers := [bid for bid in program.bids_at[item] if self.quantity[bid] < program.cap[bid]]
+            ):
+                bid = max(takers, key=lambda bid: min(self.price[bid], self.unspent[program.bidder[bid]]))
+                units = min(self.unsold[item], program.cap[bid] - self.quantity[bid])
+                if (unspent := self.unspent[program.bidder[bid]]) > 0 and self.price[bid]:
+                    units = min(units, max(1, unspent // self.price[bid]))
+                self._award(bid, units)
+
+    def _contested_bids(self, optimum: Optimum, unit: fmpq) -> list[list[int]]:
+        """For each item, the bids worth trading: those that LP1 does not clearly win or clearly lose."""
+        program, reach = self.program, 2 * self.loss
+        keep = [int(((ONE - a) * 2**30).floor()) for a in optimum.duals[: program.bidder_count]]
+        markets = []
+        for item in program.items:
+            cost = int((optimum.duals[item] / unit).floor())
+            market = []
+            for bid in program.bids_at[item]:
+                gain = (self.price[bid] * keep[program.bidder[bid]] >> 30) - cost
+                if (gain >= -reach or self.quantity[bid]) and (gain <= reach or self.quantity[bid] < program.cap[bid]):
+                    market.append(bid)
+            if len(market) > 1:
+                markets.append(market)
+        return markets
+
+    def _random_links(self, noise: int) -> dict[int, dict[int, list[Option]]]:
+        """A random forest of links, with at most one trade for each item, so that all are independent."""
+        bidder, quantity, bits = self.program.bidder, self.quantity, self.random.getrandbits
+        links: dict[int, dict[int, list[Option]]] = {}
+        forest = DisjointSets(self.program.bidder_count)
+        load = [1] * self.program.bidder_count
+        self.random.shuffle(self.markets)
+        for market in self.markets:
+            holders = [bid for bid in market if quantity[bid]]
+            if not holders:
+                continue
+            one, other = holders[bits(30) % len(holders)], market[bits(30) % (len(market) - 1)]
+            if other == one:
+                other = market[-1]
+            if bidder[one] > bidder[other]:
+                one, other = other, one
+            low, high = bidder[one], bidder[other]
+            if load[low] * 2 > MAX_COMBINATIONS or load[high] * 2 > MAX_COMBINATIONS:
+                continue
+            known = links.get(low, {}).get(high)
+            if not known and not forest.join(low, high):
+                continue
+            fresh = self._options(one, other, noise)
+            load[low] *= len(fresh)
+            load[high] *= len(fresh)
+            options = [_both(a, b) for a in known for b in fresh] if known else fresh
+            links.setdefault(low, {})[high] = links.setdefault(high, {})[low] = options
+        return links
+
+    def _options(self, one: int, other: int, noise: int) -> list[Option]:
+        """Do nothing, or move some units either way between two bids on one item."""
+        bits, quantity, cap = self.random.getrandbits, self.quantity, self.program.cap
+        options = [NO_TRADE]
+        for giver, taker, sign in (one, other, 1), (other, one, -1):
+            if units := min(quantity[giver], cap[taker] - quantity[taker]):
+                if units > 1:
+                    units = min(units, 1 + (bits(3) >> bits(2)))
+                changes = -sign * units * self.price[one], sign * units * self.price[other]
+                bonus = noise * (bits(10) - bits(10)) >> 10
+                options.append(Option(changes, bonus, ((giver, taker, units),)))
+        return options
+
+
+def _both(a: Option, b: Option) -> Option:
+    changes = a.changes[0] + b.changes[0], a.changes[1] + b.changes[1]
+    return Option(changes, a.bonus + b.bonus, a.trades + b.trades)
+
+
+def _unit_of_money(program: Program) -> fmpq:
+    """A sixteenth of the grid, which leaves the noise room, but no finer than 2^-60 of the highest price."""
+    coarse = max(program.price, default=ONE) / 2**60
+    grid = program.grid
+    return max(coarse, grid / 16) if grid else coarse or ONE
