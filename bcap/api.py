@@ -119,7 +119,7 @@ def report(
     progress: Progress | None = None,
 ) -> None:
     """Write one self-contained HTML page about `certificate`, once it is checked, or about a fresh `solve`."""
-    from bcap.report import MAX_DRAWN_BIDS, page
+    from bcap.page import MAX_DRAWN_BIDS, page
 
     auction = as_auction(auction)
     result = solve(auction, progress=progress) if certificate is None else check(auction, certificate)

@@ -83,7 +83,7 @@ def _too_big() -> InputError:
     return InputError("the file is over the limit of 1 GiB after decompression")
 
 
-def decode(data: bytes, encoding: str | None = None, place: str | None = None) -> str:
+def decode_text(data: bytes, encoding: str | None = None, place: str | None = None) -> str:
     """Text, by its byte-order mark, else by `encoding`, else as UTF-16 or UTF-8.
 
     What is none of these is read as Windows-1252. Digits and separators are the same in the Windows code
@@ -117,7 +117,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> str:
-    return decode(read_bytes(path), encoding, display_name(path))
+    return decode_text(read_bytes(path), encoding, display_name(path))
 
 
 def write_text(path: FilePath | None, text: str | Iterable[str]) -> None:

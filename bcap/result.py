@@ -59,6 +59,6 @@ class Result:
         return summary(self)
 
     def _repr_html_(self) -> str:
-        from bcap.report import notebook_html
+        from bcap.page import notebook_html
 
         return notebook_html(self)

@@ -63,20 +63,24 @@ class Run:
                 if method == "optimal":
                     self.branch()
 
-    def figure1(self, monitor: bool, explain: bool) -> None:
+    def figure1(self, monitor: bool, explain: bool) -> Mapping[int, int]:
         with self.clock.phase("Fig. 1"):
             observers: list[Observer] = []
             if monitor:
                 observers.append(timed := _TimedMonitor(self.auction, to_fraction(self.optimum.value), self.clock))
             if explain:
                 observers.append(recorder := Recorder(self.program))
-            self.offer("Fig. 1", budget_constrained_auction(self.program, self.optimum.amounts, observers))
+            quantities = budget_constrained_auction(self.program, self.optimum.amounts, observers)
+            self.offer("Fig. 1", quantities)
         self.monitored_iterations = timed.iteration if monitor else None
         self.trace = recorder.trace() if explain else None
+        return quantities
 
-    def chord(self) -> None:
+    def chord(self) -> Mapping[int, int]:
         with self.clock.phase("chord"):
-            self.offer("chord", chord_rounding(self.program, self.optimum.amounts))
+            quantities = chord_rounding(self.program, self.optimum.amounts)
+            self.offer("chord", quantities)
+        return quantities
 
     def improve(self, until_deadline: bool) -> None:
         with self.clock.phase("improvement"):

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 
-from bcap.files import FilePath, decode, display_name, notes, read_bytes, read_text, within, write_text
+from bcap.files import FilePath, decode_text, display_name, notes, read_bytes, read_text, within, write_text
 from bcap.formats.allocation import ALLOCATION, allocation_csv, awards_from_table, parse_allocation, payments_csv
 from bcap.formats.auction_json import auction_text, parse_auction
 from bcap.formats.auction_table import BIDS, BUDGETS, STOCK, auction_from_tables
@@ -100,7 +100,7 @@ def save_payments(result: Result, path: FilePath) -> None:
 
 def _content(path: FilePath, encoding: str | None) -> str | list[Sheet]:
     data = read_bytes(path)
-    return workbook_sheets(data) if is_workbook(data) else decode(data, encoding, display_name(path))
+    return workbook_sheets(data) if is_workbook(data) else decode_text(data, encoding, display_name(path))
 
 
 def _is_json(path: FilePath, text: str) -> bool:

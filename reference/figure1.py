@@ -8,9 +8,10 @@ from reference.forest import Graph
 from reference.observer import Observer
 from reference.program import Program
 from reference.rational import fractional_part
+from reference.ratios import exchange_ratio
 from reference.simplify import simplify
 from reference.solution import Path, Solution
-from reference.transformations import bidder_exchange, exchange_ratio, indirect_purchase
+from reference.transformations import bidder_exchange, indirect_purchase
 
 
 def budget_constrained_auction(
@@ -59,7 +60,7 @@ def orient(solution: Solution, path: Path) -> Path:
     if not is_bidder(path[0]):
         return path[::-1]
     if is_bidder(path[-1]):
-        ratio = exchange_ratio(solution, path)
+        ratio = exchange_ratio(solution.prices_on(path))
         if ratio > 1 or (ratio == 1 and solution.has_room(path[0])):  # repair 2
             return path[::-1]
     return path

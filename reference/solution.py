@@ -52,6 +52,9 @@ class Solution:
     def bids_on(self, path: Path) -> list[int]:
         return [self.edges[here][there] for here, there in pairwise(path)]
 
+    def prices_on(self, path: Path) -> list[fmpq]:
+        return [self.program.price[bid] for bid in self.bids_on(path)]
+
     def set_discounted(self, bidder: int | None) -> None:
         before, self.discounted = self.discounted, bidder
         self.unsettled.update((vertex, None) for vertex in (before, bidder) if vertex is not None)

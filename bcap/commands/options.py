@@ -107,3 +107,7 @@ def read_auction(arguments: Namespace) -> Auction:
         decimal=arguments.decimal,
         encoding=arguments.encoding,
     )
+
+
+def add_formula(parser: ArgumentParser) -> None:
+    parser.add_argument("formula", type=Input, metavar="CNF", help="a DIMACS file, plain or compressed, or - for stdin")

@@ -1,0 +1,29 @@
+"""bcap decode"""
+
+import json
+import textwrap
+from argparse import ArgumentParser, Namespace
+
+from bcap.commands.options import Input, add_formula, add_json
+from bcap.formulas import decode
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_formula(parser)
+    parser.add_argument("certificate", type=Input, metavar="CERT", help="for the formula's auction, in either form")
+    add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    decoded = decode(arguments.formula, arguments.certificate)
+    literals = [v if value else -v for v, value in enumerate(decoded.assignment, 1)]
+    if arguments.json:
+        print(json.dumps({**vars(decoded), "assignment": literals}))
+        return 0
+    print(f"c the allocation's assignment satisfies {decoded.satisfied} of {decoded.clauses} clauses")
+    print(f"s {decoded.status}")
+    if decoded.status == "UNSATISFIABLE":
+        print("c the certificate proves that no allocation earns the target revenue")
+    else:
+        print(textwrap.fill(" ".join(map(str, [*literals, 0])), 78, initial_indent="v ", subsequent_indent="v "))
+    return 0

@@ -1,0 +1,35 @@
+"""Formulas in conjunctive normal form."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reference.errors import InputError
+
+Assignment = Sequence[bool]  # variable v is at index v - 1
+
+
+@dataclass(frozen=True, repr=False)
+class Formula:
+    """Variables are numbered from 1, and a negative literal is a negated variable, as in DIMACS."""
+
+    variables: int
+    clauses: tuple[tuple[int, ...], ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "clauses", tuple(map(tuple, self.clauses)))
+        if self.variables < 0:
+            raise InputError("the number of variables is negative")
+        for k, clause in enumerate(self.clauses, 1):
+            for literal in clause:
+                if not 0 < abs(literal) <= self.variables:
+                    raise InputError(f"clause {k}: the literal {literal} names no variable from 1 to {self.variables}")
+
+    def count_satisfied(self, assignment: Assignment) -> int:
+        return sum(any(is_true(literal, assignment) for literal in clause) for clause in self.clauses)
+
+    def __repr__(self) -> str:
+        return f"<Formula: {self.variables:,} variables, {len(self.clauses):,} clauses>"
+
+
+def is_true(literal: int, assignment: Assignment) -> bool:
+    return assignment[abs(literal) - 1] == (literal > 0)

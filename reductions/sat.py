@@ -1,0 +1,46 @@
+"""PySAT's opinion of a formula. Its assignments can be checked; that none is better must be taken on trust."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import TypeVar
+
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+from pysat.solvers import Glucose4
+
+from reductions.formula import Formula
+from verification.interruptible import run_interruptibly
+
+T = TypeVar("T")
+
+
+def satisfying_assignment(formula: Formula, time_limit: Fraction | None) -> tuple[bool, ...] | None:
+    """None if the formula is unsatisfiable. Raises TimeoutError."""
+    if not all(formula.clauses):
+        return None
+    with Glucose4(bootstrap_with=formula.clauses) as solver:
+        verdict = _in_time(lambda: solver.solve_limited(expect_interrupt=True), solver.interrupt, time_limit)
+        return _assignment(formula, solver.get_model()) if verdict else None
+
+
+def best_assignment(formula: Formula, time_limit: Fraction | None) -> tuple[bool, ...]:
+    """An assignment that satisfies the most clauses, by RC2. Raises TimeoutError."""
+    weighted = WCNF()
+    for clause in filter(None, formula.clauses):
+        weighted.append(list(clause), weight=1)
+    if not weighted.soft:
+        return _assignment(formula, [])
+    with RC2(weighted) as solver:
+        return _assignment(formula, _in_time(lambda: solver.compute(expect_interrupt=True), solver.interrupt, time_limit))
+
+
+def _in_time(solve: Callable[[], T | None], interrupt: Callable[[], object], time_limit: Fraction | None) -> T:
+    """Interrupted, PySAT's solvers return None."""
+    if (answer := run_interruptibly(solve, interrupt, time_limit)) is None:
+        raise TimeoutError
+    return answer
+
+
+def _assignment(formula: Formula, model: Iterable[int]) -> tuple[bool, ...]:
+    true = set(model)
+    return tuple(v in true for v in range(1, formula.variables + 1))
