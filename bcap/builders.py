@@ -56,7 +56,10 @@ def auction_from_matrix(
     A data frame's index and columns name the bidders and items; otherwise they are numbered from 0.
     """
     if hasattr(prices, "columns") and hasattr(prices, "index"):
-        bidders, items = prices.index if bidders is None else bidders, prices.columns if items is None else items
+        bidders, items = (
+            prices.index if bidders is None else bidders,
+            prices.columns if items is None else items,
+        )
     rows = _rows(prices)
     height, width = len(rows), len(rows[0]) if rows else 0
     bidders = _sized("bidders", range(height) if bidders is None else bidders, height)
@@ -64,16 +67,25 @@ def auction_from_matrix(
     limits = [[None] * width] * height if caps is None else _sized("caps", _rows(caps), height)
     entries = []
     for i, bidder in enumerate(bidders):
-        cells = zip(_sized(f"prices[{i}]", rows[i], width), _sized(f"caps[{i}]", limits[i], width), strict=True)
+        cells = zip(
+            _sized(f"prices[{i}]", rows[i], width), _sized(f"caps[{i}]", limits[i], width), strict=True
+        )
         for j, (price, cap) in enumerate(cells):
             if not is_blank(price):
                 with within(f"row {i}, column {j}"):
                     quantity = {} if is_blank(cap) else {"quantity": read_count(cap)}
-                    entries.append({"bidder": bidder, "item": items[j], "price": read_money(price), **quantity})
-    budgets, stock = _sized("budgets", budgets, height), _sized("stock", [1] * width if stock is None else stock, width)
+                    entries.append(
+                        {"bidder": bidder, "item": items[j], "price": read_money(price), **quantity}
+                    )
+    budgets, stock = (
+        _sized("budgets", budgets, height),
+        _sized("stock", [1] * width if stock is None else stock, width),
+    )
     return auction_from_dict(
         {
-            "bidders": [{"name": name, "budget": budget} for name, budget in zip(bidders, budgets, strict=True)],
+            "bidders": [
+                {"name": name, "budget": budget} for name, budget in zip(bidders, budgets, strict=True)
+            ],
             "items": [{"name": name, "stock": units} for name, units in zip(items, stock, strict=True)],
             "bids": entries,
         }

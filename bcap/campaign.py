@@ -42,7 +42,9 @@ class Tally:
     def add(self, other: "Tally") -> None:
         self.auctions += other.auctions
         self.counts += other.counts
-        self.worst.update({method: min(low, self.worst.get(method, low)) for method, low in other.worst.items()})
+        self.worst.update(
+            {method: min(low, self.worst.get(method, low)) for method, low in other.worst.items()}
+        )
         self.failures = sorted(self.failures + other.failures)
 
 
@@ -99,11 +101,17 @@ def examine(auction: Auction, case: int = 0) -> Tally:
     counts["branch trees"] += bool(final.certificate.tree)
     try:
         if not final.revenue == (optimum := brute_force(auction)) == final.upper_bound:
-            raise Disagreement(f"the optimum is {optimum}, but bcap proves {final.revenue} to {final.upper_bound}")
+            raise Disagreement(
+                f"the optimum is {optimum}, but bcap proves {final.revenue} to {final.upper_bound}"
+            )
         counts["optima confirmed by brute force"] += 1
     except NoOpinion:
         counts["too large for brute force"] += 1
-    worst = {method: (result.revenue / result.lp_bound, case) for method, result in results.items() if result.lp_bound}
+    worst = {
+        method: (result.revenue / result.lp_bound, case)
+        for method, result in results.items()
+        if result.lp_bound
+    }
     return Tally(1, counts, worst)
 
 

@@ -13,6 +13,7 @@ import sys
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import IO
 
@@ -104,8 +105,12 @@ def decode_text(data: bytes, encoding: str | None = None, place: str | None = No
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
-        raise InputError(f"line {line}: neither UTF-8 nor Windows-1252; name the encoding with --encoding") from None
-    notes.warning("%s: line %d is not UTF-8, so the file was read as Windows-1252 (see --encoding)", place, line)
+        raise InputError(
+            f"line {line}: neither UTF-8 nor Windows-1252; name the encoding with --encoding"
+        ) from None
+    notes.warning(
+        "%s: line %d is not UTF-8, so the file was read as Windows-1252 (see --encoding)", place, line
+    )
     return text
 
 
@@ -122,7 +127,7 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
 
 def write_text(path: FilePath | None, text: str | Iterable[str]) -> None:
     """Write UTF-8, whole or not at all. `None` and `-` are standard output."""
-    pieces = [text] if isinstance(text, str) else text
+    pieces = [text] if isinstance(text, str) else _in_blocks(iter(text))
     if path is None or path == "-":
         sys.stdout.writelines(pieces)
         return
@@ -135,6 +140,11 @@ def write_text(path: FilePath | None, text: str | Iterable[str]) -> None:
             _replace(target.resolve(), pieces)
     except OSError as error:
         raise InputError(f"{target}: cannot be written: {error.strerror}") from None
+
+
+def _in_blocks(pieces: Iterator[str]) -> Iterator[str]:
+    while block := list(islice(pieces, 4096)):
+        yield "".join(block)
 
 
 def _replace(target: Path, pieces: Iterable[str]) -> None:

@@ -18,7 +18,11 @@ MAX_DRAWN_EDGES = 40
 _BANDS = ((100, "all of it"), (99, "99% or more"), (90, "90% to 99%"), (50, "50% to 90%"), (0, "under 50%"))
 
 _templates = Environment(
-    loader=PackageLoader("bcap"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    loader=PackageLoader("bcap"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
 )
 _templates.filters.update(readable=readable, percent=percent, width=lambda share: share * 1000 // 1 / 10)
 
@@ -41,7 +45,9 @@ def page(result: Result, figure1: Result | None) -> str:
     if trace and len(trace.residual) <= MAX_DRAWN_EDGES:
         frames = list(drawing.frames(result.auction, trace))
         drawn = {"frames": frames, "plot": drawing.potential_plot(trace, result.lp_bound), "figure1": figure1}
-    return _templates.get_template("report.html").render(_overview(result, MAX_ROWS), drawing=drawing, **drawn)
+    return _templates.get_template("report.html").render(
+        _overview(result, MAX_ROWS), drawing=drawing, **drawn
+    )
 
 
 def notebook_html(result: Result) -> str:

@@ -4,7 +4,13 @@ import os
 from collections.abc import Mapping, Sequence
 
 from bcap.files import FilePath, decode_text, display_name, notes, read_bytes, read_text, within, write_text
-from bcap.formats.allocation import ALLOCATION, allocation_csv, awards_from_table, parse_allocation, payments_csv
+from bcap.formats.allocation import (
+    ALLOCATION,
+    allocation_csv,
+    awards_from_table,
+    parse_allocation,
+    payments_csv,
+)
 from bcap.formats.auction_json import auction_text, parse_auction
 from bcap.formats.auction_table import BIDS, BUDGETS, STOCK, auction_from_tables
 from bcap.formats.certificate_json import certificate_text, parse_certificate
@@ -34,7 +40,9 @@ def load_auction(
         content = _content(path, encoding)
         if isinstance(content, str) and _is_json(path, content):
             if budgets or stock or queries or sheet:
-                raise InputError("an auction file is complete; --budgets, --stock, --queries and --sheet go with tables")
+                raise InputError(
+                    "an auction file is complete; --budgets, --stock, --queries and --sheet go with tables"
+                )
             return parse_auction(content)
         sheets = [options.text_sheet(content, BIDS)] if isinstance(content, str) else content
         bids = options.find(_named(sheets, sheet), BIDS, source)
@@ -85,7 +93,9 @@ def save_auction(auction: Auction, path: FilePath) -> None:
 
 
 def save_certificate(certificate: Certificate | Result, path: FilePath) -> None:
-    write_text(path, certificate_text(certificate.certificate if isinstance(certificate, Result) else certificate))
+    write_text(
+        path, certificate_text(certificate.certificate if isinstance(certificate, Result) else certificate)
+    )
 
 
 def save_allocation(result: Result, path: FilePath) -> None:
@@ -125,4 +135,6 @@ def _side_table(
         return None
     with within(source):
         content = sheets if path is None else _content(path, options.encoding)
-        return options.find([options.text_sheet(content, layout)] if isinstance(content, str) else content, layout, source)
+        return options.find(
+            [options.text_sheet(content, layout)] if isinstance(content, str) else content, layout, source
+        )

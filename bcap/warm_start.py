@@ -88,7 +88,9 @@ def _add_up(index: Indices, terms: Floats, like: Floats) -> Floats:
 
 
 def _slacks(lp: Scaled, amount: Floats) -> tuple[Floats, Floats]:
-    return lp.budget - _add_up(lp.bidder, lp.price * amount, lp.budget), lp.stock - _add_up(lp.item, amount, lp.stock)
+    return lp.budget - _add_up(lp.bidder, lp.price * amount, lp.budget), lp.stock - _add_up(
+        lp.item, amount, lp.stock
+    )
 
 
 def _descend(lp: Scaled, point: Point, steps: int, weight: float, margin: float) -> None:

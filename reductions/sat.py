@@ -31,10 +31,14 @@ def best_assignment(formula: Formula, time_limit: Fraction | None) -> tuple[bool
     if not weighted.soft:
         return _assignment(formula, [])
     with RC2(weighted) as solver:
-        return _assignment(formula, _in_time(lambda: solver.compute(expect_interrupt=True), solver.interrupt, time_limit))
+        return _assignment(
+            formula, _in_time(lambda: solver.compute(expect_interrupt=True), solver.interrupt, time_limit)
+        )
 
 
-def _in_time(solve: Callable[[], T | None], interrupt: Callable[[], object], time_limit: Fraction | None) -> T:
+def _in_time(
+    solve: Callable[[], T | None], interrupt: Callable[[], object], time_limit: Fraction | None
+) -> T:
     """Interrupted, PySAT's solvers return None."""
     if (answer := run_interruptibly(solve, interrupt, time_limit)) is None:
         raise TimeoutError

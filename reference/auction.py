@@ -1,8 +1,9 @@
 """An auction as its owner wrote it: names, exact money, and prices as bid."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import attrgetter
 from typing import NamedTuple
 
 from reference.errors import InputError
@@ -50,33 +51,41 @@ class Auction:
             if repeat := _first_repeat(names):
                 earlier, later = repeat
                 raise InputError(f"{what}s[{later}]: the name {names[later]!r} repeats {what}s[{earlier}]")
-        if repeat := _first_repeat(tuple(zip(self.bid_bidder, self.bid_item, strict=True))):
+        width = len(self.items)
+        if repeat := _first_repeat(
+            [i * width + j for i, j in zip(self.bid_bidder, self.bid_item, strict=True)]
+        ):
             earlier, later = repeat
             bid = self.bid(later)
-            raise InputError(f"bids[{later}]: the bid of {bid.bidder!r} on {bid.item!r} repeats bids[{earlier}]")
+            raise InputError(
+                f"bids[{later}]: the bid of {bid.bidder!r} on {bid.item!r} repeats bids[{earlier}]"
+            )
 
     def bid(self, k: int) -> Bid:
         """Bid number k, with names."""
-        return Bid(self.bidders[self.bid_bidder[k]], self.items[self.bid_item[k]], self.prices[k], self.caps[k])
+        return Bid(
+            self.bidders[self.bid_bidder[k]], self.items[self.bid_item[k]], self.prices[k], self.caps[k]
+        )
 
     def bids(self) -> Iterator[Bid]:
         """Every bid, with names, in order."""
         return map(self.bid, range(len(self.prices)))
 
     def __repr__(self) -> str:
-        return f"<Auction: {len(self.bidders):,} bidders, {len(self.items):,} items, {len(self.prices):,} bids>"
+        return (
+            f"<Auction: {len(self.bidders):,} bidders, {len(self.items):,} items, {len(self.prices):,} bids>"
+        )
 
 
-def _require_column(table: str, what: str, column: Iterable[Fraction | int], rows: int, kind: type) -> None:
-    count = 0
-    for count, value in enumerate(column, 1):
-        if type(value) is not kind or value.numerator < 0:
-            raise InputError(f"{table}[{count - 1}]: the {what} must be a non-negative {kind.__name__}")
-    if count != rows:
-        raise InputError(f"{table}: {rows} entries, but {count} values of {what}")
+def _require_column(table: str, what: str, column: Sequence[Fraction | int], rows: int, kind: type) -> None:
+    if len(column) != rows:
+        raise InputError(f"{table}: {rows} entries, but {len(column)} values of {what}")
+    if set(map(type, column)) - {kind} or min(map(attrgetter("numerator"), column), default=0) < 0:
+        k = next(k for k, value in enumerate(column) if type(value) is not kind or value < 0)
+        raise InputError(f"{table}[{k}]: the {what} must be a non-negative {kind.__name__}")
 
 
-def _first_repeat(keys: tuple[Hashable, ...]) -> tuple[int, int] | None:
+def _first_repeat(keys: Sequence[Hashable]) -> tuple[int, int] | None:
     if len(set(keys)) < len(keys):
         seen: dict[Hashable, int] = {}
         for position, key in enumerate(keys):

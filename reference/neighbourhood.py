@@ -49,7 +49,11 @@ def best_trades(links: Links, unspent: Sequence[int]) -> list[Trade]:
 
 
 def _plans(
-    bidder: int, parent: int, around: Mapping[int, Sequence[Option]], plans: Mapping[int, list[_Plan]], unspent: int
+    bidder: int,
+    parent: int,
+    around: Mapping[int, Sequence[Option]],
+    plans: Mapping[int, list[_Plan]],
+    unspent: int,
 ) -> list[_Plan]:
     """The best plan for the bidder's subtree, for each option on the link to its parent."""
     combinations: list[tuple[int, int, tuple[int, ...]]] = [(-unspent, 0, ())]

@@ -43,7 +43,12 @@ class Pricing:
     def gains(self, columns: Iterable[int], dual: Callable[[int], Ratio]) -> dict[int, int]:
         """The columns that earn more by leaving their bound, each with a score that serves only to rank it."""
         basis, price = self.basis, self.duals.price
-        bidder, item, at_cap, first_slack = basis.program.bidder, basis.program.item, basis.at_cap, basis.first_slack
+        bidder, item, at_cap, first_slack = (
+            basis.program.bidder,
+            basis.program.item,
+            basis.at_cap,
+            basis.first_slack,
+        )
         cap = basis.program.cap
         gains = {}
         for column in columns:

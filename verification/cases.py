@@ -50,7 +50,9 @@ def random_auction(seed: int, number: int) -> Auction:
             bids.append((i, j, price, random.choice([units, units, random.randint(0, units + 1)])))
             share[i] += Fraction(price * units, len(rivals))
     # Budgets near a fair share are the ones that bind, and so make the optimum fractional.
-    budgets = [draw() if random.randrange(4) == 0 else money * Fraction(random.randint(4, 14), 8) for money in share]
+    budgets = [
+        draw() if random.randrange(4) == 0 else money * Fraction(random.randint(4, 14), 8) for money in share
+    ]
     return auction_of(budgets, stock, bids)
 
 
@@ -93,14 +95,22 @@ def _simpler(auction: Auction) -> Iterator[Auction]:
         yield auction_of(budgets, stock[:gone] + stock[gone + 1 :], kept)
     for k, (i, j, price, cap) in enumerate(bids):
         yield auction_of(budgets, stock, bids[:k] + bids[k + 1 :])
-        for bid in [(i, j, lower, cap) for lower in _lower(price)] + [(i, j, price, lower) for lower in _lower(cap)]:
+        for bid in [(i, j, lower, cap) for lower in _lower(price)] + [
+            (i, j, price, lower) for lower in _lower(cap)
+        ]:
             yield auction_of(budgets, stock, [*bids[:k], bid, *bids[k + 1 :]])
     for i, budget in enumerate(budgets):
-        yield from (auction_of([*budgets[:i], lower, *budgets[i + 1 :]], stock, bids) for lower in _lower(budget))
+        yield from (
+            auction_of([*budgets[:i], lower, *budgets[i + 1 :]], stock, bids) for lower in _lower(budget)
+        )
     for j, units in enumerate(stock):
-        yield from (auction_of(budgets, [*stock[:j], lower, *stock[j + 1 :]], bids) for lower in _lower(units))
+        yield from (
+            auction_of(budgets, [*stock[:j], lower, *stock[j + 1 :]], bids) for lower in _lower(units)
+        )
 
 
 def _lower(number: Money) -> list[int]:
     """Each step takes off at least an eighth, or the fraction, so that even 10^30 shrinks in a few hundred."""
-    return [lower for lower in dict.fromkeys([1, number // 2, number * 7 // 8, number // 1]) if lower < number]
+    return [
+        lower for lower in dict.fromkeys([1, number // 2, number * 7 // 8, number // 1]) if lower < number
+    ]

@@ -1,10 +1,10 @@
 """What a certificate holds, as plain data. docs/formats.md specifies the file."""
 
 import hashlib
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from json.encoder import encode_basestring_ascii as _quoted
 from typing import NamedTuple, Protocol
 
 from verification.numerals import brief, exact
@@ -87,15 +87,19 @@ class Certificate:
 
 def digest(auction: AuctionData) -> str:
     """SHA-256 of the auction's content, whatever the order of its entries or the spelling of its numbers."""
-    bidders, items = list(map(json.dumps, auction.bidders)), list(map(json.dumps, auction.items))
-    lines = [f"bidder {name} {exact(budget)}\n" for name, budget in zip(bidders, auction.budgets, strict=True)]
+    bidders, items = list(map(_quoted, auction.bidders)), list(map(_quoted, auction.items))
+    lines = [
+        f"bidder {name} {exact(budget)}\n" for name, budget in zip(bidders, auction.budgets, strict=True)
+    ]
     lines += [f"item {name} {exact(stock)}\n" for name, stock in zip(items, auction.stock, strict=True)]
     columns = auction.bid_bidder, auction.bid_item, _texts(auction.prices), _texts(auction.caps)
-    lines += [f"bid {bidders[i]} {items[j]} {price} {cap}\n" for i, j, price, cap in zip(*columns, strict=True)]
+    lines += [
+        f"bid {bidders[i]} {items[j]} {price} {cap}\n" for i, j, price, cap in zip(*columns, strict=True)
+    ]
     return "sha256:" + hashlib.sha256("".join(sorted(lines)).encode("ascii")).hexdigest()
 
 
 def _texts(column: Sequence[Number]) -> list[str]:
     """Readers share one object among equal numbers, so each is written out once."""
     text = {key: exact(value) for key, value in dict(zip(map(id, column), column, strict=True)).items()}
-    return [text[key] for key in map(id, column)]
+    return list(map(text.__getitem__, map(id, column)))

@@ -32,7 +32,9 @@ def check(auction: AuctionData, certificate: Certificate) -> None:
         _require_equal(f"payment of {name!r}", claimed, payment * ledger.unit)
     _require_equal("revenue", certificate.revenue, _total(paid) * ledger.unit)
 
-    _require_equal("lp_bound, by the duals", certificate.lp_bound, ledger.bound(certificate.duals, {}, "duals"))
+    _require_equal(
+        "lp_bound, by the duals", certificate.lp_bound, ledger.bound(certificate.duals, {}, "duals")
+    )
     _require_equal("lp_bound, by lp_solution", certificate.lp_bound, ledger.lp_value(certificate.lp_solution))
 
     bounds = ledger.leaf_bounds(certificate.tree, certificate.duals) if certificate.tree else []
@@ -59,7 +61,9 @@ def _check_guarantee(ledger: "Ledger", certificate: Certificate) -> None:
             raise Rejected("guarantee: revenue is below lp_bound/phi, which Theorem 3 promises")
     elif certificate.method in ("chord", "best", "optimal"):
         if revenue < (1 - ledger.beta() / 4) * bound:
-            raise Rejected("guarantee: revenue is below (1 - beta/4) * lp_bound, which chord rounding promises")
+            raise Rejected(
+                "guarantee: revenue is below (1 - beta/4) * lp_bound, which chord rounding promises"
+            )
     elif certificate.method != "given":
         raise Rejected(f"method: {certificate.method!r} is not paper, chord, best, optimal or given")
 
@@ -112,10 +116,14 @@ class Ledger:
             sold[auction.bid_item[bid]] += quantity
         for item, count, stock in zip(auction.items, sold, auction.stock, strict=True):
             if count > stock:
-                raise Rejected(f"{where}: {item!r} is oversold: {brief(count)} from a stock of {brief(stock)}")
+                raise Rejected(
+                    f"{where}: {item!r} is oversold: {brief(count)} from a stock of {brief(stock)}"
+                )
         for k, (bidder, item, quantity) in enumerate(awards):
             if quantity > (cap := auction.caps[self.bid_number[bidder, item]]):
-                raise Rejected(f"{where}[{k}]: {bidder!r} gets {brief(quantity)} of {item!r}; its cap is {brief(cap)}")
+                raise Rejected(
+                    f"{where}[{k}]: {bidder!r} gets {brief(quantity)} of {item!r}; its cap is {brief(cap)}"
+                )
         return spend
 
     def bound(self, duals: Duals, ranges: Ranges, where: str) -> Fraction:
@@ -184,7 +192,9 @@ class Ledger:
         dearest: list[Number] = [0] * len(self.budgets)
         for i, price in zip(self.auction.bid_bidder, self.prices, strict=True):
             dearest[i] = max(dearest[i], price)
-        shares = (Fraction(price, budget) for price, budget in zip(dearest, self.budgets, strict=True) if budget)
+        shares = (
+            Fraction(price, budget) for price, budget in zip(dearest, self.budgets, strict=True) if budget
+        )
         return max(shares, default=Fraction(0))
 
 

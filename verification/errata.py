@@ -53,7 +53,9 @@ def clipping() -> Erratum:
 
     def outcome(lp: Program) -> Outcome:
         bound = to_fraction(solve_lp(lp).value)
-        return Outcome(bound**2 <= bound * best + best**2, f"LP1 is {bound}, and the best allocation earns {best}")
+        return Outcome(
+            bound**2 <= bound * best + best**2, f"LP1 is {bound}, and the best allocation earns {best}"
+        )
 
     return Erratum(
         "Theorem 3 needs b <= D",
@@ -105,7 +107,9 @@ def negative_discount() -> Erratum:
 
     def outcome(discount: fmpq) -> Outcome:
         objective = total(spend) - discount
-        return Outcome(objective <= bound, f"d = {discount}, and the objective (1) is {objective}, with LP1 at {bound}")
+        return Outcome(
+            objective <= bound, f"d = {discount}, and the objective (1) is {objective}, with LP1 at {bound}"
+        )
 
     return Erratum(
         "s3.3 can make d negative, which IP1 does not forbid",
@@ -154,7 +158,10 @@ def termination() -> Erratum:
 def hardness_gap() -> Erratum:
     formula = Formula(3, tuple(product((1, -1), (2, -2), (3, -3))))
     most = max(map(formula.count_satisfied, product((True, False), repeat=3)))
-    gap, bidders = target_revenue(formula) / optimum(formula, most) - 1, len(formula_to_auction(formula).bidders)
+    gap, bidders = (
+        target_revenue(formula) / optimum(formula, most) - 1,
+        len(formula_to_auction(formula).bidders),
+    )
 
     def outcome(claimed: Fraction) -> Outcome:
         return Outcome(gap >= claimed, f"the gap should be at least 1 + {claimed}, and is 1 + {gap}")
@@ -193,7 +200,9 @@ def zero_prices() -> Erratum:
         "Section 3 needs positive prices",
         "two bidders with budget 1 bid 0 and 1 on one item, and hold half each",
         as_printed,
-        Outcome(revenue >= fmpq(1, 2), f"the bid of 0 is dropped, and simplify raises the value 1/2 to {revenue}"),
+        Outcome(
+            revenue >= fmpq(1, 2), f"the bid of 0 is dropped, and simplify raises the value 1/2 to {revenue}"
+        ),
     )
 
 

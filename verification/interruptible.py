@@ -9,7 +9,9 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-def run_interruptibly(solve: Callable[[], T], interrupt: Callable[[], object], time_limit: Fraction | None) -> T:
+def run_interruptibly(
+    solve: Callable[[], T], interrupt: Callable[[], object], time_limit: Fraction | None
+) -> T:
     """Python handles signals only on the main thread, and only between calls, so the solver gets another."""
     with ThreadPoolExecutor(1) as pool:
         answer = pool.submit(solve)

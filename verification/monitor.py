@@ -64,7 +64,9 @@ class Monitor:
         first = path[0]
         for bid in changes:
             if self.amounts.get(bid, ZERO).q == 1:
-                raise self._violation("Lemma 5", f"{self._spell(self._ends(bid))} changed, but was not in R(A)")
+                raise self._violation(
+                    "Lemma 5", f"{self._spell(self._ends(bid))} changed, but was not in R(A)"
+                )
         touched = {first, *(end for bid in changes for end in self._ends(bid))}
         before = self._spending(touched)
         (self.marked if case == 1 else self.discounted).add(first)
@@ -89,7 +91,9 @@ class Monitor:
         for bid in sorted(self.amounts.keys() | quantities.keys()):
             amount, quantity = self.amounts.get(bid, ZERO), quantities.get(bid, 0)
             if amount != quantity:
-                detail = f"{self._spell(self._ends(bid))} ends at {brief(quantity)}, but was last {brief(amount)}"
+                detail = (
+                    f"{self._spell(self._ends(bid))} ends at {brief(quantity)}, but was last {brief(amount)}"
+                )
                 raise self._violation("the final allocation", detail)
 
     def _apply(self, changes: Mapping[int, fmpq]) -> None:
@@ -156,7 +160,9 @@ class Monitor:
             ratio = graph.weight[bidders[0]] / graph.weight[heaviest]
             if ratio < 1:
                 path = self._spell(graph.path(bidders[0], heaviest))
-                raise self._violation("simplicity", f"{path} starts unsatisfied and has e(P) = {brief(ratio)}")
+                raise self._violation(
+                    "simplicity", f"{path} starts unsatisfied and has e(P) = {brief(ratio)}"
+                )
 
     def _check_potential(self) -> None:
         marked, unmarked = self._spending(range(self.bidder_count))

@@ -35,7 +35,9 @@ def simplify_by_bidder_exchanges(solution: Solution) -> int:
 
 def unmarked_potential(spend: Sequence[fmpq], budgets: Sequence[fmpq]) -> fmpq:
     """(11) with no bidder marked, and each discount as s3.3 leaves it if it is positive."""
-    return sum((spent - max(ZERO, spent - budget) for spent, budget in zip(spend, budgets, strict=False)), ZERO)
+    return sum(
+        (spent - max(ZERO, spent - budget) for spent, budget in zip(spend, budgets, strict=False)), ZERO
+    )
 
 
 def figure1_on_one_bid(budget: int, price: int, cap: int) -> tuple[int, Any]:
@@ -66,7 +68,13 @@ def purchase_without_discount(solution: Solution, path: Path) -> int:
         if path[1] not in solution.edges[path[0]]:
             return step
         rates = purchase_rates(solution.prices_on(path))
-        push(solution, "indirect purchase", path, rates, [solution.slack[path[0]], solution.slack[path[-1]] / rates[-1]])
+        push(
+            solution,
+            "indirect purchase",
+            path,
+            rates,
+            [solution.slack[path[0]], solution.slack[path[-1]] / rates[-1]],
+        )
     return STEP_LIMIT
 
 

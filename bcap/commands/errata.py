@@ -14,10 +14,17 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    found = {number: erratum() for number, erratum in enumerate(ERRATA, 1) if arguments.number in (None, number)}
+    found = {
+        number: erratum() for number, erratum in enumerate(ERRATA, 1) if arguments.number in (None, number)
+    }
     if arguments.json:
         entries = [
-            {"number": number, **e._asdict(), "printed": e.printed._asdict(), "repaired": e.repaired._asdict()}
+            {
+                "number": number,
+                **e._asdict(),
+                "printed": e.printed._asdict(),
+                "repaired": e.repaired._asdict(),
+            }
             for number, e in found.items()
         ]
         print(json.dumps({"errata": entries}))

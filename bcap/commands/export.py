@@ -10,10 +10,15 @@ from bcap.commands.output import announce
 def configure(parser: ArgumentParser) -> None:
     add_auction(parser)
     parser.add_argument(
-        "--to", required=True, choices=["lp", "mps", "vipr", "coq"], help="a model (lp, mps) or a proof (vipr, coq)"
+        "--to",
+        required=True,
+        choices=["lp", "mps", "vipr", "coq"],
+        help="a model (lp, mps) or a proof (vipr, coq)",
     )
     parser.add_argument("--relaxed", action="store_true", help="write LP1 instead of IP1")
-    parser.add_argument("--certificate", type=Input, metavar="CERT", help="the result to prove (default: solve)")
+    parser.add_argument(
+        "--certificate", type=Input, metavar="CERT", help="the result to prove (default: solve)"
+    )
     add_output(parser, "FILE", "it")
     add_json(parser, "a summary (with -o)")
 

@@ -16,11 +16,19 @@ from verification.numerals import exact
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("--count", type=whole_number, metavar="N", help="default: 1,000, or all with --exhaustive")
-    parser.add_argument("--seed", type=whole_number, default=0, metavar="S")
-    parser.add_argument("--exhaustive", action="store_true", help="try the smallest auctions in turn, not random ones")
     parser.add_argument(
-        "--jobs", type=whole_number, default=os.cpu_count() or 1, metavar="J", help="default: one for each core"
+        "--count", type=whole_number, metavar="N", help="default: 1,000, or all with --exhaustive"
+    )
+    parser.add_argument("--seed", type=whole_number, default=0, metavar="S")
+    parser.add_argument(
+        "--exhaustive", action="store_true", help="try the smallest auctions in turn, not random ones"
+    )
+    parser.add_argument(
+        "--jobs",
+        type=whole_number,
+        default=os.cpu_count() or 1,
+        metavar="J",
+        help="default: one for each core",
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add_output(parser, "AUCTION", "the first failure, shrunk (default: a new file named stress-failure),")
@@ -57,7 +65,9 @@ def _as_json(tally: Tally, saved: str | None) -> str:
             "auctions": tally.auctions,
             "violations": len(tally.failures),
             "counts": dict(sorted(tally.counts.items())),
-            "worst": {method: {"ratio": exact(ratio), "case": case} for method, (ratio, case) in tally.worst.items()},
+            "worst": {
+                method: {"ratio": exact(ratio), "case": case} for method, (ratio, case) in tally.worst.items()
+            },
             "failures": [{"case": failure.case, "reason": failure.reason} for failure in tally.failures],
             "saved": saved,
         }
@@ -70,5 +80,9 @@ def _as_text(tally: Tally, saved: str | None) -> str:
     lines = [f"{counted(tally.auctions, 'auction')}, {counted(len(tally.failures), 'violation')}", ""]
     lines += [*columns(counts, numeric=[1]), "", "The worst revenue / LP1:", *columns(worst)]
     if tally.failures:
-        lines += ["", f"Case {tally.failures[0].case}, shrunk and saved as {saved}:", tally.failures[0].reason]
+        lines += [
+            "",
+            f"Case {tally.failures[0].case}, shrunk and saved as {saved}:",
+            tally.failures[0].reason,
+        ]
     return "\n".join(lines)

@@ -84,7 +84,9 @@ def auction_text(auction: Auction) -> Iterator[str]:
     money = cache(money_text)
 
     def bid_lines() -> Iterator[str]:
-        for i, j, price, cap in zip(auction.bid_bidder, auction.bid_item, auction.prices, auction.caps, strict=True):
+        for i, j, price, cap in zip(
+            auction.bid_bidder, auction.bid_item, auction.prices, auction.caps, strict=True
+        ):
             quantity = "" if cap == auction.stock[j] else f', "quantity": {exact(cap)}'
             yield f'{{"bidder": {bidders[i]}, "item": {items[j]}, "price": "{money(price)}"{quantity}}}'
 

@@ -16,7 +16,9 @@ N = TypeVar("N", Fraction, int)
 
 BIDS = Layout("bids", ["bidder", "item", "price"], ["quantity", "budget", "stock"])
 BUDGETS = Layout("budgets", ["bidder", "budget"], extra_headers={"name": "bidder"})
-STOCK = Layout("stock", ["item", "stock"], extra_headers={"name": "item", "quantity": "stock", "count": "stock"})
+STOCK = Layout(
+    "stock", ["item", "stock"], extra_headers={"name": "item", "quantity": "stock", "count": "stock"}
+)
 
 
 class Limits(Generic[N]):
@@ -30,7 +32,9 @@ class Limits(Generic[N]):
         self.first_seen: dict[str, str] = {}  # where each name first stands
 
     def gather(self, table: Table) -> None:
-        for k, (name, value) in enumerate(zip(table.names(self.owner), table.numbers(self.role, self.read), strict=True)):
+        for k, (name, value) in enumerate(
+            zip(table.names(self.owner), table.numbers(self.role, self.read), strict=True)
+        ):
             if not name and value is not None:
                 raise InputError(f"{table.place(k, self.owner)}: the {self.owner} name is missing")
             if name and name not in self.first_seen:
@@ -58,7 +62,10 @@ class Limits(Generic[N]):
 
 
 def auction_from_tables(
-    bids: Table, budget_table: Table | None, stock_table: Table | None, queries: tuple[str, Iterable[str]] | None
+    bids: Table,
+    budget_table: Table | None,
+    stock_table: Table | None,
+    queries: tuple[str, Iterable[str]] | None,
 ) -> Auction:
     """`queries` is the name of a file and its lines, each of which is one unit of an item."""
     budgets, stock = Limits("bidder", "budget", read_money), Limits("item", "stock", read_count)
@@ -93,7 +100,9 @@ def _bid_rows(table: Table) -> Sequence[tuple[str, str, Fraction, int | None]]:
     budgets, stock = table.cells("budget"), table.cells("stock")
     rows = []
     seen: dict[tuple[str, str], int] = {}
-    for k, (bidder, item, price, cap) in enumerate(zip(*columns, table.numbers("quantity", read_count), strict=True)):
+    for k, (bidder, item, price, cap) in enumerate(
+        zip(*columns, table.numbers("quantity", read_count), strict=True)
+    ):
         only_a_limit = (not item and budgets[k] != "") or (not bidder and stock[k] != "")
         if price is None and cap is None and only_a_limit:
             continue
@@ -103,7 +112,9 @@ def _bid_rows(table: Table) -> Sequence[tuple[str, str, Fraction, int | None]]:
         if price is None:
             raise InputError(f"{table.place(k, 'price')}: the price is missing")
         if seen.setdefault((bidder, item), k) != k:
-            raise InputError(f"{table.place(k)}: the bid of {bidder!r} on {item!r} repeats {table.place(seen[bidder, item])}")
+            raise InputError(
+                f"{table.place(k)}: the bid of {bidder!r} on {item!r} repeats {table.place(seen[bidder, item])}"
+            )
         rows.append((bidder, item, price, cap))
     return rows
 
@@ -116,4 +127,6 @@ def _count_queries(stock: Limits[int], source: str, lines: Iterable[str]) -> Non
         for name in list(stock.first_seen):
             stock.set(name, counts.pop(name, 0), source)
     if counts:
-        notes.warning("%s: nobody bids on %d of the lines, such as %r", source, counts.total(), next(iter(counts)))
+        notes.warning(
+            "%s: nobody bids on %d of the lines, such as %r", source, counts.total(), next(iter(counts))
+        )

@@ -24,7 +24,16 @@ from verification.numerals import exact
 
 FORMAT = "bcap-certificate/1"
 _FIGURES = ("revenue", "lp_bound", "upper_bound")
-_REQUIRED = ("format", "auction_digest", "method", *_FIGURES, "allocation", "payments", "duals", "lp_solution")
+_REQUIRED = (
+    "format",
+    "auction_digest",
+    "method",
+    *_FIGURES,
+    "allocation",
+    "payments",
+    "duals",
+    "lp_solution",
+)
 
 
 def parse_certificate(text: str) -> Certificate:

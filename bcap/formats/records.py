@@ -34,11 +34,22 @@ def parse_json(text: str) -> Any:
     if not text or text.isspace():
         raise InputError("the file is empty")
     try:
+        data = json.loads(text, parse_int=str, parse_float=str)
+        # Each key ends in one of these. If as many keys came out, none was repeated, and that saves the hook.
+        if _some_keys(data) == sum(map(text.count, ('":', " :", "\t:", "\n:", "\r:"))):
+            return data
         return json.loads(text, object_pairs_hook=_object, parse_int=str, parse_float=str)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:
         raise InputError("the nesting is deeper than the format has") from None
+
+
+def _some_keys(value: object) -> int:
+    """How many keys there are in nested objects and their lists of records. Any deeper ones are not counted."""
+    if isinstance(value, dict):
+        return len(value) + sum(_some_keys(member) for member in value.values() if type(member) is not str)
+    return sum(map(len, value)) if isinstance(value, list) and set(map(type, value)) == {dict} else 0
 
 
 def mapping(value: object) -> Mapping[Any, Any]:
@@ -78,6 +89,8 @@ def require_format(members: Mapping[str, Any], expected: str) -> None:
 
 def read_name(value: object) -> str:
     """Names are text. A whole number, as in a column of ids, stands for its digits."""
+    if type(value) is str and value and value.isascii():
+        return value
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
     if not isinstance(value, str):
@@ -101,19 +114,23 @@ class Records:
         with within(table):
             self.rows = sequence(rows)
         # Thousands of rows have only a few shapes. Rows are examined one by one only to find a bad one.
-        shapes = set(map(tuple, self.rows)) if set(map(type, self.rows)) == {dict} else None
-        if shapes is None or not all({*required} <= {*keys} <= {*required, *optional} for keys in shapes):
+        self.shapes = set(map(tuple, self.rows)) if set(map(type, self.rows)) == {dict} else set()
+        if not (
+            self.shapes and all({*required} <= {*keys} <= {*required, *optional} for keys in self.shapes)
+        ):
             for k, row in enumerate(self.rows):
                 with within(f"{table}[{k}]"):
-                    record(row, required, optional)
+                    self.shapes.add(tuple(record(row, required, optional)))
 
     def column(self, key: str, read: Callable[[Any], T], defaults: Sequence[T] | None = None) -> list[T]:
         """`read` of each row's value, or the row's entry in `defaults` if it has none."""
         raw = [row.get(key, _ABSENT) for row in self.rows]
         values = read_all(raw, read, lambda k: f"{self.table}[{k}].{key}")
-        if defaults is None:
+        if defaults is None or all(key in keys for keys in self.shapes):
             return values
-        return [default if value is _ABSENT else value for value, default in zip(values, defaults, strict=True)]
+        return [
+            default if value is _ABSENT else value for value, default in zip(values, defaults, strict=True)
+        ]
 
 
 def read_all(raw: Sequence[object], read: Callable[[Any], T], place: Callable[[int], str]) -> list[T]:
@@ -124,7 +141,7 @@ def read_all(raw: Sequence[object], read: Callable[[Any], T], place: Callable[[i
             for value in dict.fromkeys(raw):
                 if value is not _ABSENT:
                     known[value] = read(value)
-            return [known[value] for value in raw]
+            return list(map(known.__getitem__, raw))
         results = []
         for value in raw:
             results.append(known[value] if value is _ABSENT else read(value))

@@ -29,7 +29,9 @@ def parse_solution(auction: Auction, text: str, source: str) -> Sequence[Award]:
     bids = {name: bid for bid, name in enumerate(bid_variables(auction))}
     discounts = set(map(discount_variable, range(len(auction.bidders))))
     awards, rounded = [], 0
-    for number, words in _assignments([(n, line.split()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]):
+    for number, words in _assignments(
+        [(n, line.split()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
+    ):
         with within(f"line {number}"):
             if len(words) < 2:
                 raise InputError(f"expected a variable and its value, found {brief(' '.join(words))!r}")
@@ -57,7 +59,10 @@ def _assignments(lines: list[Line]) -> Iterator[Line]:
         for number, words in lines:
             if words[:2] == ["no", "solution"]:
                 raise InputError(f"line {number}: the solver found no solution")
-            if not words[0].startswith("#") and words[:2] not in (["solution", "status:"], ["objective", "value:"]):
+            if not words[0].startswith("#") and words[:2] not in (
+                ["solution", "status:"],
+                ["objective", "value:"],
+            ):
                 yield number, words
 
 
@@ -69,7 +74,9 @@ def _highs_raw(lines: list[Line]) -> list[Line]:
         if found := re.fullmatch(r"# Columns -?(\d{1,9})", " ".join(words), re.ASCII):
             block = lines[k + 1 : k + 1 + int(found[1])]
             if len(block) < int(found[1]):
-                raise InputError(f"line {number}: {found[1]} values are declared, but the file ends after {len(block)}")
+                raise InputError(
+                    f"line {number}: {found[1]} values are declared, but the file ends after {len(block)}"
+                )
             return block
     raise InputError("the solver found no solution")
 

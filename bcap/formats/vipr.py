@@ -86,7 +86,9 @@ class _Proof:
             row = self._derive_leaf(node, ranges)
             while splits and splits[-1][2]:
                 left, right, done = splits.pop()
-                row = self._add(f"join_{len(self.rows)} {self.claim} {{ uns {done[0]} {left} {row} {right} }} -1")
+                row = self._add(
+                    f"join_{len(self.rows)} {self.claim} {{ uns {done[0]} {left} {row} {right} }} -1"
+                )
             if splits:
                 splits[-1][2].append(row)
         return row

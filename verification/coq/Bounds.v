@@ -144,7 +144,7 @@ Qed.
 Lemma revenue_on_grid A g x : on_grid A g -> multiple g (revenue (clip A) x).
 Proof.
   intros G; apply multiple_sum; intros i Hi; destruct (G i Hi) as [HD Hb].
-  apply Q.min_case; [intros u v E [n Hn]; exists n; lra | exact HD |].
+  unfold payment; apply (Q.min_case _ _ (multiple g)); [intros u v E [n Hn]; exists n; lra | exact HD |].
   apply multiple_sum; intros j Hj; destruct (Hb j Hj) as [n Hn].
   exists (n * x i j)%Z; rewrite Hn, inject_Z_mult; ring.
 Qed.

@@ -134,12 +134,13 @@ Definition check (c : certificate) : bool :=
 
 (** Turn each boolean test among the hypotheses into the fact that it tests. *)
 Ltac facts :=
-  unfold each_pair, each_bidder, each_item, between in *;
+  unfold each_pair in *; unfold each_bidder, each_item, between in *;
   repeat match goal with
   | H : _ && _ = true |- _ => apply andb_true_iff in H; destruct H
   | H : Qle_bool _ _ = true |- _ => apply Qle_bool_iff in H
   | H : Qeq_bool _ _ = true |- _ => apply Qeq_bool_iff in H
-  | H : forallb _ ?l = true, K : In _ ?l |- _ => apply (fun all => proj1 (forallb_forall _ _) all _ K) in H
+  | H : forallb ?test ?l = true, K : In ?k ?l |- _ =>
+      apply (fun all => proj1 (forallb_forall test l) all k K) in H; cbv beta in H
   end.
 
 Lemma auction_sound : check_auction = true -> well_formed A.
@@ -171,7 +172,6 @@ Proof.
   unfold bound_of, bound; rewrite 3 add_up_sum; apply Qplus_comp; [reflexivity|].
   apply sum_eq; intros i _; rewrite add_up_sum; apply sum_eq; intros j _.
   destruct (fst s i j), (snd s i j); try reflexivity.
-  rewrite Q.max_id; ring.
 Qed.
 
 Lemma lp_sound c : check_lp c = true ->
