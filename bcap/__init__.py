@@ -7,71 +7,20 @@
 (Fraction(11, 1), {('ann', 'north'): 1, ('bob', 'south'): 1})
 """
 
-from bcap.api import certify, check, export, report, solve
-from bcap.builders import auction_from_matrix, auction_from_records, make_auction
-from bcap.campaign import Tally, stress
-from bcap.end_to_end import Hardness, hardness
-from bcap.explain import explanation
-from bcap.formats.auction_json import auction_from_dict
-from bcap.formulas import Decoded, decode, load_formula, reduce, save_formula
-from bcap.result import Result
-from bcap.storage import (
-    load_allocation,
-    load_auction,
-    load_certificate,
-    save_allocation,
-    save_auction,
-    save_certificate,
-    save_payments,
-)
-from reductions.formula import Formula
-from reductions.generate import random_formula
-from reductions.reduction import allocation_to_assignment, assignment_to_allocation, target_revenue
-from reference.auction import Auction, Bid
-from reference.errors import InputError
-from verification.certificate import Award, Certificate
-from verification.checker import Rejected
-from verification.monitor import InvariantViolation
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
-__all__ = [
-    "Auction",
-    "Award",
-    "Bid",
-    "Certificate",
-    "Decoded",
-    "Formula",
-    "Hardness",
-    "InputError",
-    "InvariantViolation",
-    "Rejected",
-    "Result",
-    "Tally",
-    "allocation_to_assignment",
-    "assignment_to_allocation",
-    "auction_from_dict",
-    "auction_from_matrix",
-    "auction_from_records",
-    "certify",
-    "check",
-    "decode",
-    "explanation",
-    "export",
-    "hardness",
-    "load_allocation",
-    "load_auction",
-    "load_certificate",
-    "load_formula",
-    "make_auction",
-    "random_formula",
-    "reduce",
-    "report",
-    "save_allocation",
-    "save_auction",
-    "save_certificate",
-    "save_formula",
-    "save_payments",
-    "solve",
-    "stress",
-    "target_revenue",
-]
+
+if TYPE_CHECKING:
+    from bcap.public import *  # noqa: F403
+else:
+    # The API loads on first use, so that `bcap check` runs without any of the solver.
+    def __getattr__(name: str) -> object:
+        public = import_module("bcap.public")
+        if name != "__all__" and name not in public.__all__:
+            raise AttributeError(f"module 'bcap' has no attribute {name!r}")
+        return getattr(public, name)
+
+    def __dir__() -> list[str]:
+        return [*import_module("bcap.public").__all__, "__version__"]

@@ -67,25 +67,19 @@ def auction_from_matrix(
     limits = [[None] * width] * height if caps is None else _sized("caps", _rows(caps), height)
     entries = []
     for i, bidder in enumerate(bidders):
-        cells = zip(
-            _sized(f"prices[{i}]", rows[i], width), _sized(f"caps[{i}]", limits[i], width), strict=True
-        )
+        cells = zip(_sized(f"prices[{i}]", rows[i], width), _sized(f"caps[{i}]", limits[i], width), strict=True)
         for j, (price, cap) in enumerate(cells):
             if not is_blank(price):
                 with within(f"row {i}, column {j}"):
                     quantity = {} if is_blank(cap) else {"quantity": read_count(cap)}
-                    entries.append(
-                        {"bidder": bidder, "item": items[j], "price": read_money(price), **quantity}
-                    )
+                    entries.append({"bidder": bidder, "item": items[j], "price": read_money(price), **quantity})
     budgets, stock = (
         _sized("budgets", budgets, height),
         _sized("stock", [1] * width if stock is None else stock, width),
     )
     return auction_from_dict(
         {
-            "bidders": [
-                {"name": name, "budget": budget} for name, budget in zip(bidders, budgets, strict=True)
-            ],
+            "bidders": [{"name": name, "budget": budget} for name, budget in zip(bidders, budgets, strict=True)],
             "items": [{"name": name, "stock": units} for name, units in zip(items, stock, strict=True)],
             "bids": entries,
         }

@@ -13,8 +13,8 @@ from reference.auction import Auction
 from reference.errors import InputError
 from verification.cases import random_auction, shrink, small_auction, smallest_auctions
 from verification.checker import Rejected
-from verification.monitor import InvariantViolation
 from verification.oracles import NoOpinion, brute_force
+from verification.violation import InvariantViolation
 
 BATCH = 50
 
@@ -42,9 +42,7 @@ class Tally:
     def add(self, other: "Tally") -> None:
         self.auctions += other.auctions
         self.counts += other.counts
-        self.worst.update(
-            {method: min(low, self.worst.get(method, low)) for method, low in other.worst.items()}
-        )
+        self.worst.update({method: min(low, self.worst.get(method, low)) for method, low in other.worst.items()})
         self.failures = sorted(self.failures + other.failures)
 
 
@@ -101,17 +99,11 @@ def examine(auction: Auction, case: int = 0) -> Tally:
     counts["branch trees"] += bool(final.certificate.tree)
     try:
         if not final.revenue == (optimum := brute_force(auction)) == final.upper_bound:
-            raise Disagreement(
-                f"the optimum is {optimum}, but bcap proves {final.revenue} to {final.upper_bound}"
-            )
+            raise Disagreement(f"the optimum is {optimum}, but bcap proves {final.revenue} to {final.upper_bound}")
         counts["optima confirmed by brute force"] += 1
     except NoOpinion:
         counts["too large for brute force"] += 1
-    worst = {
-        method: (result.revenue / result.lp_bound, case)
-        for method, result in results.items()
-        if result.lp_bound
-    }
+    worst = {method: (result.revenue / result.lp_bound, case) for method, result in results.items() if result.lp_bound}
     return Tally(1, counts, worst)
 
 

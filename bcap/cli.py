@@ -15,7 +15,7 @@ from bcap.commands.options import require_safe_paths
 from bcap.files import notes
 from reference.errors import InputError
 from verification.checker import Rejected
-from verification.monitor import InvariantViolation
+from verification.violation import InvariantViolation
 
 # Each has a module in bcap.commands, with `configure(parser)` and `run(arguments)`.
 COMMANDS = {

@@ -22,9 +22,7 @@ def read_seconds(value: Seconds) -> Fraction:
 
 class Clock:
     def __init__(self, time_limit: Seconds | None = None, progress: Progress | None = None) -> None:
-        self.deadline = (
-            None if time_limit is None else monotonic_ns() + int(read_seconds(time_limit) * SECOND)
-        )
+        self.deadline = None if time_limit is None else monotonic_ns() + int(read_seconds(time_limit) * SECOND)
         self.progress = progress
         self.interrupted = False
         self.spent: dict[str, int] = {}

@@ -56,10 +56,7 @@ def frames(auction: Auction, trace: Trace) -> Iterator[Frame]:
         yield Frame(
             ROW * rows,
             [Vertex(names[v], v < count, y[v], v == iteration.path[0]) for v in y],
-            [
-                Edge(y[ends[bid][0]], y[ends[bid][1]], short(x), ends[bid] in path)
-                for bid, x in residual.items()
-            ],
+            [Edge(y[ends[bid][0]], y[ends[bid][1]], short(x), ends[bid] in path) for bid, x in residual.items()],
             list(Narrator(auction).steps(iteration)),
         )
         residual = {bid: x for bid, x in {**residual, **iteration.changes}.items() if x.denominator != 1}

@@ -58,16 +58,12 @@ def hardness(formula: FormulaLike, *, time_limit: Seconds | None = None) -> Hard
     steps.append(_second_opinion(compact, optimum, SECOND_OPINION_SECONDS if limit is None else limit))
     paper = solve(compact, "paper")
     fits = optimum is None or paper.revenue <= optimum <= paper.upper_bound
-    detail = (
-        f"earns {readable(paper.revenue)}, and proves the bound {readable(paper.upper_bound, round_up=True)}"
-    )
+    detail = f"earns {readable(paper.revenue)}, and proves the bound {readable(paper.upper_bound, round_up=True)}"
     steps.append(_judged("Fig. 1, compact", fits, detail))
     return Hardness(satisfiable, most, optimum, reduction.target_revenue(formula), paper.revenue, steps)
 
 
-def _ask_pysat(
-    formula: Formula, limit: Fraction | None, steps: list[Step]
-) -> tuple[bool | None, Assignment | None]:
+def _ask_pysat(formula: Formula, limit: Fraction | None, steps: list[Step]) -> tuple[bool | None, Assignment | None]:
     from reductions import sat
 
     m = len(formula.clauses)
@@ -90,9 +86,7 @@ def _ask_pysat(
     return False, assignment
 
 
-def _round_trip(
-    formula: Formula, assignment: Assignment, auction: Auction, optimum: Fraction
-) -> Iterator[Step]:
+def _round_trip(formula: Formula, assignment: Assignment, auction: Auction, optimum: Fraction) -> Iterator[Step]:
     form = auction.meta["form"]
     allocation = reduction.assignment_to_allocation(formula, assignment, compact=form == "compact")
     try:
@@ -113,9 +107,7 @@ def _second_opinion(auction: Auction, optimum: Fraction | None, limit: Fraction)
     except oracles.NoOpinion as reason:
         return Step(name, "unconfirmed", str(reason))
     found = (
-        f"finds the optimum {opinion.revenue}"
-        if opinion.claims_optimal
-        else f"ran out of time at {opinion.revenue}"
+        f"finds the optimum {opinion.revenue}" if opinion.claims_optimal else f"ran out of time at {opinion.revenue}"
     )
     verdict = "unconfirmed" if optimum is None else opinion.against(optimum, optimum)
     if verdict == "unconfirmed":

@@ -21,9 +21,7 @@ def explanation(result: Result) -> str:
     """Fig. 1 is told step by step if the result was solved with `explain=True`."""
     auction = result.auction
     lines = []
-    clipped = sum(
-        price > auction.budgets[i] for i, price in zip(auction.bid_bidder, auction.prices, strict=True)
-    )
+    clipped = sum(price > auction.budgets[i] for i, price in zip(auction.bid_bidder, auction.prices, strict=True))
     if clipped:
         lines.append(f"Clipping: {counted(clipped, 'price')} above the bidder's budget, lowered to it.")
     lines.append(f"LP1 has the optimum OPT = {short(result.lp_bound)}. No allocation earns more.")
@@ -33,11 +31,7 @@ def explanation(result: Result) -> str:
             "",
             f"R(A) has no edge left. Fig. 1 earns {short(result.stages['Fig. 1'])}, at least OPT/phi.",
         ]
-    lines += [
-        f"{_STAGES[stage]} earns {short(money)}."
-        for stage, money in result.stages.items()
-        if stage in _STAGES
-    ]
+    lines += [f"{_STAGES[stage]} earns {short(money)}." for stage, money in result.stages.items() if stage in _STAGES]
     return "\n".join(lines)
 
 
@@ -64,9 +58,7 @@ class Narrator:
         """(label in Fig. 1, what happened)."""
         bidder, budget = self.names[iteration.path[0]], short(self.auction.budgets[iteration.path[0]])
         yield "s1", f"P = {self.path(iteration.path)}"
-        stake = (
-            f"{bidder} spends {short(iteration.at_stake)} on a fraction of {self.names[iteration.path[1]]}"
-        )
+        stake = f"{bidder} spends {short(iteration.at_stake)} on a fraction of {self.names[iteration.path[1]]}"
         if iteration.case == 1:
             yield "", f"{stake}: at most p * {budget}, so case 1"
             yield "s2.1", f"mark {bidder}"

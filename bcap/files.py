@@ -105,12 +105,8 @@ def decode_text(data: bytes, encoding: str | None = None, place: str | None = No
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
-        raise InputError(
-            f"line {line}: neither UTF-8 nor Windows-1252; name the encoding with --encoding"
-        ) from None
-    notes.warning(
-        "%s: line %d is not UTF-8, so the file was read as Windows-1252 (see --encoding)", place, line
-    )
+        raise InputError(f"line {line}: neither UTF-8 nor Windows-1252; name the encoding with --encoding") from None
+    notes.warning("%s: line %d is not UTF-8, so the file was read as Windows-1252 (see --encoding)", place, line)
     return text
 
 

@@ -60,9 +60,7 @@ def decode(formula: FormulaLike, certificate: CertificateLike) -> Decoded:
     if digest(auction) != certificate.auction_digest and bid_count(formula, compact=False) <= MAX_BIDS:
         auction = formula_to_auction(formula)
     result = check(auction, certificate)
-    assignment = allocation_to_assignment(
-        formula, (pair for pair, units in result.allocation.items() if units)
-    )
+    assignment = allocation_to_assignment(formula, (pair for pair, units in result.allocation.items() if units))
     satisfied, clauses = formula.count_satisfied(assignment), len(formula.clauses)
     if satisfied == clauses:
         return Decoded("SATISFIABLE", assignment, satisfied, clauses)

@@ -3,9 +3,8 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral, Rational, Real
-
-from flint import fmpq, fmpz
+from numbers import Real
+from typing import Protocol, SupportsInt, runtime_checkable
 
 from reference.errors import InputError
 from verification.numerals import brief, exact
@@ -14,6 +13,14 @@ MAX_DIGITS = 1000
 _TOO_LARGE = 10**MAX_DIGITS
 _RATIO = re.compile(r"([+-]?)(\d+)(?:\s*/\s*(\d+))?", re.ASCII)
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?)(\d+))?", re.ASCII)
+
+
+@runtime_checkable
+class _Ratio(Protocol):
+    """An int, a NumPy integer, or a rational of FLINT or SymPy."""
+
+    numerator: SupportsInt
+    denominator: SupportsInt
 
 
 def read_money(value: object) -> Fraction:
@@ -42,11 +49,9 @@ def read_number(value: object, max_digits: int | None = None) -> Fraction:
     """Any exact number, of either sign. A float stands for the shortest decimal that names it."""
     if isinstance(value, str):
         return _parse(value.strip(), max_digits)
-    if isinstance(value, Fraction):
-        return value
-    if isinstance(value, Integral | fmpz) and not isinstance(value, bool):
-        return Fraction(int(value))
-    if isinstance(value, Rational | fmpq) and not isinstance(value, bool):
+    if type(value) is Fraction or type(value) is int:
+        return Fraction(value)
+    if isinstance(value, _Ratio) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         return _parse(str(value), max_digits)
@@ -84,7 +89,10 @@ def _parse(text: str, max_digits: int | None) -> Fraction:
 
 def _integer(digits: str) -> int:
     """`int(str)` refuses long numbers, by a setting that belongs to the caller."""
-    return int(digits) if len(digits) < 600 else int(fmpz(digits))
+    if len(digits) < 600:
+        return int(digits)
+    half = len(digits) // 2
+    return _integer(digits[:-half]) * int(10**half) + _integer(digits[-half:])
 
 
 def _too_long(value: object) -> InputError:

@@ -45,9 +45,7 @@ def page(result: Result, figure1: Result | None) -> str:
     if trace and len(trace.residual) <= MAX_DRAWN_EDGES:
         frames = list(drawing.frames(result.auction, trace))
         drawn = {"frames": frames, "plot": drawing.potential_plot(trace, result.lp_bound), "figure1": figure1}
-    return _templates.get_template("report.html").render(
-        _overview(result, MAX_ROWS), drawing=drawing, **drawn
-    )
+    return _templates.get_template("report.html").render(_overview(result, MAX_ROWS), drawing=drawing, **drawn)
 
 
 def notebook_html(result: Result) -> str:

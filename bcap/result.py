@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from bcap.trace import Trace
 from reference.auction import Auction
 from verification.certificate import Certificate
+
+if TYPE_CHECKING:
+    from bcap.trace import Trace
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,7 +22,7 @@ class Result:
     monitored_iterations: int | None = None  # None if no run of Fig. 1 was monitored
     warm_started: bool = False
     interrupted: bool = False
-    trace: Trace | None = field(default=None, compare=False)
+    trace: "Trace | None" = field(default=None, compare=False)
     timings: Mapping[str, Fraction] = field(default_factory=dict, compare=False)  # seconds, by phase
 
     @property

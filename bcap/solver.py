@@ -44,9 +44,7 @@ class Run:
                 self.start = suggest_start(self.program)
         with clock.phase("simplex"):
             pivots = count(1)
-            self.optimum = solve_lp(
-                self.program, self.start, lambda: self._report_count("pivot", next(pivots))
-            )
+            self.optimum = solve_lp(self.program, self.start, lambda: self._report_count("pivot", next(pivots)))
         self.quantities: Mapping[int, int] = {}
         self.stages: dict[str, Fraction] = {}
         self.monitored_iterations: int | None = None
@@ -69,9 +67,7 @@ class Run:
         with self.clock.phase("Fig. 1"):
             observers: list[Observer] = []
             if monitor:
-                observers.append(
-                    timed := _TimedMonitor(self.auction, to_fraction(self.optimum.value), self.clock)
-                )
+                observers.append(timed := _TimedMonitor(self.auction, to_fraction(self.optimum.value), self.clock))
             if explain:
                 observers.append(recorder := Recorder(self.program))
             quantities = budget_constrained_auction(self.program, self.optimum.amounts, observers)
@@ -90,9 +86,7 @@ class Run:
         with self.clock.phase("improvement"):
             improver = Improver(self.program, self.optimum, self.quantities)
             deadline = self.clock.deadline if until_deadline else None
-            heats = (
-                self._counted_heats() if deadline is None else self._timed_heats(deadline - self._reserve())
-            )
+            heats = self._counted_heats() if deadline is None else self._timed_heats(deadline - self._reserve())
             for sweep, heat in enumerate(heats, 1):
                 if improver.is_finished() or not self.clock.has_time(self._reserve()):
                     break
@@ -128,9 +122,7 @@ class Run:
 
     def certified(self, method: str, quantities: Mapping[int, int]) -> Result:
         with self.clock.phase("certificate"):
-            certificate = build_certificate(
-                self.auction, self.program, self.optimum, method, quantities, self.search
-            )
+            certificate = build_certificate(self.auction, self.program, self.optimum, method, quantities, self.search)
         with self.clock.phase("checker"):
             check(self.auction, certificate)
         return Result(

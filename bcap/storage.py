@@ -93,9 +93,7 @@ def save_auction(auction: Auction, path: FilePath) -> None:
 
 
 def save_certificate(certificate: Certificate | Result, path: FilePath) -> None:
-    write_text(
-        path, certificate_text(certificate.certificate if isinstance(certificate, Result) else certificate)
-    )
+    write_text(path, certificate_text(certificate.certificate if isinstance(certificate, Result) else certificate))
 
 
 def save_allocation(result: Result, path: FilePath) -> None:

@@ -44,9 +44,7 @@ def verdict(result: Result) -> list[tuple[str, str]]:
         ("checked", "the certificate, in exact arithmetic"),
     ]
     if result.monitored_iterations is not None:
-        rows.append(
-            ("", f"the invariants of Fig. 1, through {counted(result.monitored_iterations, 'iteration')}")
-        )
+        rows.append(("", f"the invariants of Fig. 1, through {counted(result.monitored_iterations, 'iteration')}"))
     return rows + [("note", note) for note in remarks(result)]
 
 
@@ -65,9 +63,7 @@ def winnings(allocation: Sequence[Award]) -> dict[str, list[Award]]:
 
 
 def list_of(awards: Sequence[Award], most: int = MAX_ITEMS) -> str:
-    parts = [
-        shown(item) if count == 1 else f"{exact(count)} x {shown(item)}" for _, item, count in awards[:most]
-    ]
+    parts = [shown(item) if count == 1 else f"{exact(count)} x {shown(item)}" for _, item, count in awards[:most]]
     return ", ".join(parts) + (f" and {len(awards) - most:,} more" if len(awards) > most else "") or "-"
 
 
@@ -97,9 +93,7 @@ def _bidder_table(result: Result) -> list[str]:
         (shown(name), readable(result.payments[name]), readable(budget), list_of(won.get(name, [])))
         for name, budget in zip(auction.bidders[:MAX_BIDDERS], auction.budgets, strict=False)
     ]
-    return columns([("bidder", "pays", "budget", "wins"), *rows], numeric=(1, 2)) + _more(
-        len(auction.bidders)
-    )
+    return columns([("bidder", "pays", "budget", "wins"), *rows], numeric=(1, 2)) + _more(len(auction.bidders))
 
 
 def _more(bidders: int) -> list[str]:

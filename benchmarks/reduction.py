@@ -11,9 +11,7 @@ def main() -> None:
     prepare()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        large, small = (
-            data / "cnf" / f"uf{n}-01.cnf" if data else folder / f"planted{n}.cnf" for n in (250, 50)
-        )
+        large, small = (data / "cnf" / f"uf{n}-01.cnf" if data else folder / f"planted{n}.cnf" for n in (250, 50))
         if not data:
             bcap("formula", 250, "--planted", "-o", large)
             bcap("formula", 50, "--planted", "-o", small)

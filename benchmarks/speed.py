@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from pathlib import Path
 from statistics import median
 
@@ -23,7 +24,6 @@ from benchmarks.harness import (
     print_table,
 )
 from benchmarks.make_auction import FAMILIES
-from bcap.numbers import read_number
 
 PHASES = ("reading", "setup", "warm start", "simplex", "Fig. 1", "monitor", "certificate", "checker")
 PEER_LIMIT = 90
@@ -55,11 +55,8 @@ class Trial:
         print(f"measured {name}", file=sys.stderr)
 
     def _compare(self, lp_bound: str, solution: Path) -> None:
-        value = read_number(lp_bound)
-        if (
-            self.seconds("QSopt_ex")
-            and read_number(re.findall(r"Value = (\S+)", solution.read_text())[0]) != value
-        ):
+        value = Fraction(lp_bound)
+        if self.seconds("QSopt_ex") and Fraction(re.findall(r"Value = (\S+)", solution.read_text())[0]) != value:
             sys.exit(f"{self.name}: QSopt_ex finds another optimum")
         if self.seconds("GLOP") and not math.isclose(float(self.runs["GLOP"][0].output), value, rel_tol=1e-6):
             sys.exit(f"{self.name}: GLOP finds another optimum")
@@ -86,12 +83,8 @@ def ratio(ours: float | None, theirs: float | None) -> float | str:
 def ratio_row(trial: Trial) -> Sequence[object]:
     exact, paper = trial.seconds("QSopt_ex"), trial.seconds("paper")
     lp1 = trial.phase("setup", "warm start", "simplex")
-    against_peer = (
-        ratio(ours, exact) for ours in (lp1, paper, trial.seconds("cold"), trial.seconds("check"))
-    )
-    against_paper = (
-        ratio(ours, paper) for ours in (trial.phase("monitor"), *map(trial.seconds, ("chord", "best")))
-    )
+    against_peer = (ratio(ours, exact) for ours in (lp1, paper, trial.seconds("cold"), trial.seconds("check")))
+    against_paper = (ratio(ours, paper) for ours in (trial.phase("monitor"), *map(trial.seconds, ("chord", "best"))))
     return trial.name, *against_peer, *against_paper
 
 
@@ -109,6 +102,7 @@ def main() -> None:
     parser.add_argument("--sizes", type=int, nargs="+", default=[1000, 10_000, 100_000, 1_000_000])
     parser.add_argument("--seeds", type=int, default=3, help="how many to try at 100,000 bids")
     arguments = parser.parse_args()
+    sys.set_int_max_str_digits(0)
     prepare()
     if not shutil.which("esolver"):
         print("QSopt_ex is not installed (Debian: qsopt-ex), so its columns are empty.")

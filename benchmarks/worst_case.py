@@ -24,7 +24,7 @@ def climb(random: Random) -> Auction:
     for _ in range(STEPS):
         money = [*auction.budgets, *auction.prices]
         k, reach = random.randrange(len(money)), random.choice((2, 20, TOP))
-        money[k] = Fraction(min(TOP, max(0, money[k] + random.randint(-reach, reach))))
+        money[k] = Fraction(min(TOP, max(0, int(money[k]) + random.randint(-reach, reach))))
         nearby = replace(auction, budgets=tuple(money[:bidders]), prices=tuple(money[bidders:]))
         if (found := share(nearby)) <= lowest:
             auction, lowest = nearby, found
@@ -35,9 +35,7 @@ def main() -> None:
     worst = min((climb(Random(start)) for start in range(STARTS)), key=share)
     lowest = share(worst)
     worst = shrink(worst, lambda auction: share(auction) <= lowest)
-    print(
-        f"Fig. 1 earns {share(worst)} = {float(share(worst)):.9f} of LP1 on\n{''.join(auction_text(worst))}"
-    )
+    print(f"Fig. 1 earns {share(worst)} = {float(share(worst)):.9f} of LP1 on\n{''.join(auction_text(worst))}")
 
 
 if __name__ == "__main__":

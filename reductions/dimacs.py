@@ -28,9 +28,7 @@ def parse_dimacs(text: str) -> Formula:
             literal = _read_literal(word, variables, number)
             if len(clauses) == declared:
                 if literal or has_stray_zero:
-                    raise InputError(
-                        f"line {number}: more clauses than the {declared} that the header declares"
-                    )
+                    raise InputError(f"line {number}: more clauses than the {declared} that the header declares")
                 has_stray_zero = True
             elif literal:
                 opened = opened if clause else number
@@ -39,9 +37,7 @@ def parse_dimacs(text: str) -> Formula:
                 clauses.append(tuple(clause))
                 clause.clear()
     if clause:
-        raise InputError(
-            f"line {opened}: the file is cut short: the clause that starts here has no closing 0"
-        )
+        raise InputError(f"line {opened}: the file is cut short: the clause that starts here has no closing 0")
     if len(clauses) < declared:
         raise InputError(
             f"line {header_line}: {declared} clauses are declared, but {len(clauses)} are closed by a 0; "
@@ -62,9 +58,7 @@ def _read_header(lines: Iterator[tuple[int, str]]) -> tuple[int, int, int]:
     if not line:
         raise InputError("not DIMACS CNF: there is no header 'p cnf VARIABLES CLAUSES'")
     if not (header := _HEADER.fullmatch(line)):
-        raise InputError(
-            f"line {number}: not DIMACS CNF: expected 'p cnf VARIABLES CLAUSES', found {line[:40]!r}"
-        )
+        raise InputError(f"line {number}: not DIMACS CNF: expected 'p cnf VARIABLES CLAUSES', found {line[:40]!r}")
     return number, int(header[1]), int(header[2])
 
 
@@ -72,9 +66,7 @@ def _read_literal(word: str, variables: int, number: int) -> int:
     if not _LITERAL.fullmatch(word) or word == "-0":
         raise InputError(f"line {number}: {word[:40]!r} is not a literal")
     if len(word) > 40 or abs(int(word)) > variables:
-        raise InputError(
-            f"line {number}: the literal {word[:40]} is out of range: {variables} variables are declared"
-        )
+        raise InputError(f"line {number}: the literal {word[:40]} is out of range: {variables} variables are declared")
     return int(word)
 
 

@@ -22,9 +22,7 @@ class Formula:
         for k, clause in enumerate(self.clauses, 1):
             for literal in clause:
                 if not 0 < abs(literal) <= self.variables:
-                    raise InputError(
-                        f"clause {k}: the literal {literal} names no variable from 1 to {self.variables}"
-                    )
+                    raise InputError(f"clause {k}: the literal {literal} names no variable from 1 to {self.variables}")
 
     def count_satisfied(self, assignment: Assignment) -> int:
         return sum(any(is_true(literal, assignment) for literal in clause) for clause in self.clauses)

@@ -7,9 +7,7 @@ from reference.auction import MAX_BIDS
 from reference.errors import InputError
 
 
-def random_formula(
-    variables: int, clauses: int | None = None, *, seed: int = 0, planted: bool = False
-) -> Formula:
+def random_formula(variables: int, clauses: int | None = None, *, seed: int = 0, planted: bool = False) -> Formula:
     """Each clause has three different variables. The default is 4.26 clauses a variable, the hardest ratio.
 
     A planted formula keeps only clauses that a hidden assignment satisfies, so its auction's optimum is
@@ -17,9 +15,7 @@ def random_formula(
     """
     clauses = (426 * variables + 50) // 100 if clauses is None else clauses
     if variables < 3 or clauses < 0:
-        raise InputError(
-            "a 3-SAT formula needs at least 3 variables, and a number of clauses that is not negative"
-        )
+        raise InputError("a 3-SAT formula needs at least 3 variables, and a number of clauses that is not negative")
     if 4 * variables + 6 * clauses > MAX_BIDS:
         raise InputError(f"the auction of so large a formula would be over the limit of {MAX_BIDS:,} bids")
     random = Random(f"{variables}/{clauses}/{seed}")

@@ -37,9 +37,7 @@ def bid_count(formula: Formula, compact: bool) -> int:
     return 4 * n + 2 * occurrences if compact else 2 * n * (1 + len(formula.clauses)) + occurrences
 
 
-def formula_to_auction(
-    formula: Formula, compact: bool = False, meta: Mapping[str, str] | None = None
-) -> Auction:
+def formula_to_auction(formula: Formula, compact: bool = False, meta: Mapping[str, str] | None = None) -> Auction:
     if (size := bid_count(formula, compact)) > MAX_BIDS:
         advice = "; --compact gives the same optimum at linear size" if not compact else ""
         raise InputError(f"the auction would have {size:,} bids, over the limit of {MAX_BIDS:,}{advice}")

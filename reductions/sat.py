@@ -36,9 +36,7 @@ def best_assignment(formula: Formula, time_limit: Fraction | None) -> tuple[bool
         )
 
 
-def _in_time(
-    solve: Callable[[], T | None], interrupt: Callable[[], object], time_limit: Fraction | None
-) -> T:
+def _in_time(solve: Callable[[], T | None], interrupt: Callable[[], object], time_limit: Fraction | None) -> T:
     """Interrupted, PySAT's solvers return None."""
     if (answer := run_interruptibly(solve, interrupt, time_limit)) is None:
         raise TimeoutError

@@ -52,29 +52,21 @@ class Auction:
                 earlier, later = repeat
                 raise InputError(f"{what}s[{later}]: the name {names[later]!r} repeats {what}s[{earlier}]")
         width = len(self.items)
-        if repeat := _first_repeat(
-            [i * width + j for i, j in zip(self.bid_bidder, self.bid_item, strict=True)]
-        ):
+        if repeat := _first_repeat([i * width + j for i, j in zip(self.bid_bidder, self.bid_item, strict=True)]):
             earlier, later = repeat
             bid = self.bid(later)
-            raise InputError(
-                f"bids[{later}]: the bid of {bid.bidder!r} on {bid.item!r} repeats bids[{earlier}]"
-            )
+            raise InputError(f"bids[{later}]: the bid of {bid.bidder!r} on {bid.item!r} repeats bids[{earlier}]")
 
     def bid(self, k: int) -> Bid:
         """Bid number k, with names."""
-        return Bid(
-            self.bidders[self.bid_bidder[k]], self.items[self.bid_item[k]], self.prices[k], self.caps[k]
-        )
+        return Bid(self.bidders[self.bid_bidder[k]], self.items[self.bid_item[k]], self.prices[k], self.caps[k])
 
     def bids(self) -> Iterator[Bid]:
         """Every bid, with names, in order."""
         return map(self.bid, range(len(self.prices)))
 
     def __repr__(self) -> str:
-        return (
-            f"<Auction: {len(self.bidders):,} bidders, {len(self.items):,} items, {len(self.prices):,} bids>"
-        )
+        return f"<Auction: {len(self.bidders):,} bidders, {len(self.items):,} items, {len(self.prices):,} bids>"
 
 
 def _require_column(table: str, what: str, column: Sequence[Fraction | int], rows: int, kind: type) -> None:

@@ -135,9 +135,7 @@ class Basis:
         return True
 
 
-def _spanning_forest(
-    program: Program, roots: Sequence[int], bids: Sequence[int]
-) -> list[tuple[int, int, int]]:
+def _spanning_forest(program: Program, roots: Sequence[int], bids: Sequence[int]) -> list[tuple[int, int, int]]:
     """(vertex, bid, parent), parents first. A tree with no root of its own hangs from an item."""
     around: dict[int, list[tuple[int, int]]] = {}
     for bid in bids:

@@ -111,9 +111,7 @@ class BranchAndBound:
         fixed = {bid: low for bid, (low, _) in ranges.items() if low}
         value = program.revenue(fixed) + optimum.value
         # A bidder whose budget is used up pays exactly that, which is what a = 1 says.
-        duals = [
-            ONE if v < program.bidder_count and not rest.limit[v] else d for v, d in enumerate(optimum.duals)
-        ]
+        duals = [ONE if v < program.bidder_count and not rest.limit[v] else d for v, d in enumerate(optimum.duals)]
         node = Node(value, program.round_down(value), duals)
         self.nodes += 1
         if node.bound > self.revenue:
@@ -123,9 +121,7 @@ class BranchAndBound:
                 self.best, self.revenue = quantities, revenue
         if node.bound > self.revenue:  # so the optimum is fractional: rounding would have kept a whole one
             fractional = {bid: amount for bid, amount in optimum.amounts.items() if not is_whole(amount)}
-            heappush(
-                self.open, Open((-node.bound, -next(self.ages)), node, ranges, fractional, optimum.basis)
-            )
+            heappush(self.open, Open((-node.bound, -next(self.ages)), node, ranges, fractional, optimum.basis))
         return node
 
 

@@ -48,9 +48,7 @@ def chord_slope(prices: Sequence[fmpq], counts: Sequence[fmpq], spent: fmpq, bud
     return (min(high, budget) - min(low, budget)) / (high - low) if high > low else ZERO
 
 
-def _circulation(
-    program: Program, parts: Mapping[int, fmpq], spent: Sequence[fmpq]
-) -> tuple[Network, dict[int, Arc]]:
+def _circulation(program: Program, parts: Mapping[int, fmpq], spent: Sequence[fmpq]) -> tuple[Network, dict[int, Arc]]:
     network: Network = {HUB: {}}
 
     def connect(tail: int, head: int, flow: fmpq, gain: fmpq = ZERO) -> Arc:

@@ -26,9 +26,7 @@ class Duals:
         program = basis.program
         prices = to_ratios(program.price)
         self.scale = [lcm(*{prices[bid][1] for bid in program.bids_at[i]}) for i in program.bidders]
-        self.price = [
-            top * self.scale[i] // bottom for (top, bottom), i in zip(prices, program.bidder, strict=True)
-        ]
+        self.price = [top * self.scale[i] // bottom for (top, bottom), i in zip(prices, program.bidder, strict=True)]
         self.of_root = [(1, scale) for scale in self.scale] + [NOTHING] * len(program.items)
         self.value = list(self.of_root)  # as of the last `refresh`
         self.refresh(range(len(self.value)))

@@ -92,9 +92,7 @@ class Improver:
             market = []
             for bid in program.bids_at[item]:
                 gain = (self.price[bid] * keep[program.bidder[bid]] >> 30) - cost
-                if (gain >= -reach or self.quantity[bid]) and (
-                    gain <= reach or self.quantity[bid] < program.cap[bid]
-                ):
+                if (gain >= -reach or self.quantity[bid]) and (gain <= reach or self.quantity[bid] < program.cap[bid]):
                     market.append(bid)
             if len(market) > 1:
                 markets.append(market)

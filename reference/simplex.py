@@ -36,7 +36,11 @@ def solve_lp(
     pricing = Pricing(basis)
     limit = len(basis.value) if patience is None else patience
     pivots = stalled = 0
-    for entering in pricing.entering_columns(is_stalled=lambda: stalled >= limit):
+
+    def is_stalled() -> bool:
+        return stalled >= limit
+
+    for entering in pricing.entering_columns(is_stalled):
         rates, walks = direction(basis, entering)
         step, owner = ratio_test(basis, entering, rates)
         move(basis, entering, rates, step)

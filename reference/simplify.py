@@ -16,9 +16,7 @@ def simplify(solution: Solution) -> None:
     """
     if solution.forest is None:
         for cycle in cycles(solution.edges):
-            cycle_elimination(
-                solution, cycle[1:] + cycle[:1] if solution.program.is_bidder(cycle[0]) else cycle
-            )
+            cycle_elimination(solution, cycle[1:] + cycle[:1] if solution.program.is_bidder(cycle[0]) else cycle)
         solution.forest = Forest(solution.program, solution.edges)
     forest = solution.forest
     trees: dict[Tree, None] = {}

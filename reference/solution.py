@@ -20,9 +20,7 @@ class Solution:
     that (proofs.md), so it simply counts as unsatisfied, and every amount stays rational.
     """
 
-    def __init__(
-        self, program: Program, amounts: Mapping[int, fmpq], observers: Sequence[Observer] = ()
-    ) -> None:
+    def __init__(self, program: Program, amounts: Mapping[int, fmpq], observers: Sequence[Observer] = ()) -> None:
         self.program = program
         self.observers = observers
         # What is won at price 0 earns nothing and has no exchange ratio, so it goes back on the shelf.

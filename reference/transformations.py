@@ -41,9 +41,7 @@ def thrifty_direction(solution: Solution, path: Path) -> Path:
     return path if effective_bid(onwards) >= direct else path[::-1]
 
 
-def push(
-    solution: Solution, name: str, path: Path, rates: Sequence[fmpq], limits: Sequence[fmpq | None]
-) -> None:
+def push(solution: Solution, name: str, path: Path, rates: Sequence[fmpq], limits: Sequence[fmpq | None]) -> None:
     """Equation (9): send money along the path until an amount is whole or one of the `limits` is reached."""
     edges = list(zip(solution.bids_on(path), rates, strict=True))
     stops = [limit for limit in limits if limit is not None]

@@ -30,15 +30,14 @@ def auction_of(budgets: Sequence[Money], stock: Sequence[int], bids: Iterable[En
 def random_auction(seed: int, number: int) -> Auction:
     """Case `number` of a campaign, which does not depend on the cases before it."""
     random = Random(f"{seed}/{number}")
-    draw: Callable[[], Money] = random.choice(
-        [
-            lambda: random.randint(0, 4),
-            lambda: random.randint(1, 30),
-            lambda: Fraction(random.randint(1, 40), random.randint(1, 7)),
-            lambda: 10**30 + random.randint(0, 3),
-            lambda: 1 + Fraction(random.randint(0, 3), 10**30),
-        ]
-    )
+    kinds: list[Callable[[], Money]] = [
+        lambda: random.randint(0, 4),
+        lambda: random.randint(1, 30),
+        lambda: Fraction(random.randint(1, 40), random.randint(1, 7)),
+        lambda: 10**30 + random.randint(0, 3),
+        lambda: 1 + Fraction(random.randint(0, 3), 10**30),
+    ]
+    draw = random.choice(kinds)
     bidders, top_stock, ties = random.randint(1, 5), random.choice([1, 1, 2, 4]), random.randrange(4) == 0
     stock = [random.randint(int(random.randrange(10) > 0), top_stock) for _ in range(random.randint(1, 6))]
     bids: list[Entry] = []
@@ -50,9 +49,7 @@ def random_auction(seed: int, number: int) -> Auction:
             bids.append((i, j, price, random.choice([units, units, random.randint(0, units + 1)])))
             share[i] += Fraction(price * units, len(rivals))
     # Budgets near a fair share are the ones that bind, and so make the optimum fractional.
-    budgets = [
-        draw() if random.randrange(4) == 0 else money * Fraction(random.randint(4, 14), 8) for money in share
-    ]
+    budgets = [draw() if random.randrange(4) == 0 else money * Fraction(random.randint(4, 14), 8) for money in share]
     return auction_of(budgets, stock, bids)
 
 
@@ -95,22 +92,14 @@ def _simpler(auction: Auction) -> Iterator[Auction]:
         yield auction_of(budgets, stock[:gone] + stock[gone + 1 :], kept)
     for k, (i, j, price, cap) in enumerate(bids):
         yield auction_of(budgets, stock, bids[:k] + bids[k + 1 :])
-        for bid in [(i, j, lower, cap) for lower in _lower(price)] + [
-            (i, j, price, lower) for lower in _lower(cap)
-        ]:
+        for bid in [(i, j, lower, cap) for lower in _lower(price)] + [(i, j, price, lower) for lower in _lower(cap)]:
             yield auction_of(budgets, stock, [*bids[:k], bid, *bids[k + 1 :]])
     for i, budget in enumerate(budgets):
-        yield from (
-            auction_of([*budgets[:i], lower, *budgets[i + 1 :]], stock, bids) for lower in _lower(budget)
-        )
+        yield from (auction_of([*budgets[:i], lower, *budgets[i + 1 :]], stock, bids) for lower in _lower(budget))
     for j, units in enumerate(stock):
-        yield from (
-            auction_of(budgets, [*stock[:j], lower, *stock[j + 1 :]], bids) for lower in _lower(units)
-        )
+        yield from (auction_of(budgets, [*stock[:j], lower, *stock[j + 1 :]], bids) for lower in _lower(units))
 
 
 def _lower(number: Money) -> list[int]:
     """Each step takes off at least an eighth, or the fraction, so that even 10^30 shrinks in a few hundred."""
-    return [
-        lower for lower in dict.fromkeys([1, number // 2, number * 7 // 8, number // 1]) if lower < number
-    ]
+    return [lower for lower in dict.fromkeys([1, number // 2, number * 7 // 8, number // 1]) if lower < number]

@@ -88,14 +88,10 @@ class Certificate:
 def digest(auction: AuctionData) -> str:
     """SHA-256 of the auction's content, whatever the order of its entries or the spelling of its numbers."""
     bidders, items = list(map(_quoted, auction.bidders)), list(map(_quoted, auction.items))
-    lines = [
-        f"bidder {name} {exact(budget)}\n" for name, budget in zip(bidders, auction.budgets, strict=True)
-    ]
+    lines = [f"bidder {name} {exact(budget)}\n" for name, budget in zip(bidders, auction.budgets, strict=True)]
     lines += [f"item {name} {exact(stock)}\n" for name, stock in zip(items, auction.stock, strict=True)]
     columns = auction.bid_bidder, auction.bid_item, _texts(auction.prices), _texts(auction.caps)
-    lines += [
-        f"bid {bidders[i]} {items[j]} {price} {cap}\n" for i, j, price, cap in zip(*columns, strict=True)
-    ]
+    lines += [f"bid {bidders[i]} {items[j]} {price} {cap}\n" for i, j, price, cap in zip(*columns, strict=True)]
     return "sha256:" + hashlib.sha256("".join(sorted(lines)).encode("ascii")).hexdigest()
 
 

@@ -6,6 +6,7 @@ low <= x <= high earns more than
     sum_i D_i a_i + sum_j Q_j r_j + sum_ij max(low_ij g_ij, high_ij g_ij),   g_ij = b_ij (1 - a_i) - r_j.
 """
 
+import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
@@ -32,9 +33,7 @@ def check(auction: AuctionData, certificate: Certificate) -> None:
         _require_equal(f"payment of {name!r}", claimed, payment * ledger.unit)
     _require_equal("revenue", certificate.revenue, _total(paid) * ledger.unit)
 
-    _require_equal(
-        "lp_bound, by the duals", certificate.lp_bound, ledger.bound(certificate.duals, {}, "duals")
-    )
+    _require_equal("lp_bound, by the duals", certificate.lp_bound, ledger.bound(certificate.duals, {}, "duals"))
     _require_equal("lp_bound, by lp_solution", certificate.lp_bound, ledger.lp_value(certificate.lp_solution))
 
     bounds = ledger.leaf_bounds(certificate.tree, certificate.duals) if certificate.tree else []
@@ -61,9 +60,7 @@ def _check_guarantee(ledger: "Ledger", certificate: Certificate) -> None:
             raise Rejected("guarantee: revenue is below lp_bound/phi, which Theorem 3 promises")
     elif certificate.method in ("chord", "best", "optimal"):
         if revenue < (1 - ledger.beta() / 4) * bound:
-            raise Rejected(
-                "guarantee: revenue is below (1 - beta/4) * lp_bound, which chord rounding promises"
-            )
+            raise Rejected("guarantee: revenue is below (1 - beta/4) * lp_bound, which chord rounding promises")
     elif certificate.method != "given":
         raise Rejected(f"method: {certificate.method!r} is not paper, chord, best, optimal or given")
 
@@ -79,10 +76,11 @@ class Ledger:
         self.budgets = _counted_in(self.unit, auction.budgets)
         prices = zip(_counted_in(self.unit, auction.prices), auction.bid_bidder, strict=True)
         self.prices = [price if price <= self.budgets[i] else self.budgets[i] for price, i in prices]
-        if grid is not None and any(money.denominator != 1 for money in self.budgets + self.prices):
+        if grid is not None and Fraction in set(map(type, self.budgets + self.prices)):
             raise Rejected(f"grid: {brief(grid)} does not divide every budget and clipped price")
-        ends = zip(auction.bid_bidder, auction.bid_item, strict=True)
-        self.bid_number = {(auction.bidders[i], auction.items[j]): k for k, (i, j) in enumerate(ends)}
+        bidders = map(auction.bidders.__getitem__, auction.bid_bidder)
+        items = map(auction.items.__getitem__, auction.bid_item)
+        self.bid_number = dict(zip(zip(bidders, items, strict=True), itertools.count()))
 
     def payments(self, allocation: Sequence[Award], where: str) -> list[Number]:
         """What each bidder pays for a feasible allocation, in grid steps."""
@@ -102,28 +100,25 @@ class Ledger:
         auction = self.auction
         spend: list[Number] = [0] * len(auction.bidders)
         sold: list[Number] = [0] * len(auction.items)
-        seen = set()
+        listed: dict[int, Number] = {}
         for k, (bidder, item, quantity) in enumerate(awards):
             bid = self.bid_number.get((bidder, item))
             if bid is None:
                 raise Rejected(f"{where}[{k}]: {bidder!r} has no bid on {item!r}")
-            if bid in seen:
+            if bid in listed:
                 raise Rejected(f"{where}[{k}]: the award of {item!r} to {bidder!r} is listed twice")
             if quantity.numerator < 0:
                 raise Rejected(f"{where}[{k}]: the quantity {brief(quantity)} is negative")
-            seen.add(bid)
+            listed[bid] = quantity
             spend[auction.bid_bidder[bid]] += quantity * self.prices[bid]
             sold[auction.bid_item[bid]] += quantity
         for item, count, stock in zip(auction.items, sold, auction.stock, strict=True):
             if count > stock:
-                raise Rejected(
-                    f"{where}: {item!r} is oversold: {brief(count)} from a stock of {brief(stock)}"
-                )
-        for k, (bidder, item, quantity) in enumerate(awards):
-            if quantity > (cap := auction.caps[self.bid_number[bidder, item]]):
-                raise Rejected(
-                    f"{where}[{k}]: {bidder!r} gets {brief(quantity)} of {item!r}; its cap is {brief(cap)}"
-                )
+                raise Rejected(f"{where}: {item!r} is oversold: {brief(count)} from a stock of {brief(stock)}")
+        for k, (bid, quantity) in enumerate(listed.items()):
+            if quantity > (cap := auction.caps[bid]):
+                bidder, item, _ = awards[k]
+                raise Rejected(f"{where}[{k}]: {bidder!r} gets {brief(quantity)} of {item!r}; its cap is {brief(cap)}")
         return spend
 
     def bound(self, duals: Duals, ranges: Ranges, where: str) -> Fraction:
@@ -192,9 +187,7 @@ class Ledger:
         dearest: list[Number] = [0] * len(self.budgets)
         for i, price in zip(self.auction.bid_bidder, self.prices, strict=True):
             dearest[i] = max(dearest[i], price)
-        shares = (
-            Fraction(price, budget) for price, budget in zip(dearest, self.budgets, strict=True) if budget
-        )
+        shares = (Fraction(price, budget) for price, budget in zip(dearest, self.budgets, strict=True) if budget)
         return max(shares, default=Fraction(0))
 
 
@@ -214,7 +207,7 @@ def _counted_in(unit: Fraction, column: Sequence[Fraction]) -> list[Number]:
     """Each value divided by `unit`: an int where that is whole. Shared objects are divided once."""
     counts = {key: value / unit for key, value in dict(zip(map(id, column), column, strict=True)).items()}
     whole = {key: count.numerator if count.denominator == 1 else count for key, count in counts.items()}
-    return [whole[key] for key in map(id, column)]
+    return list(map(whole.__getitem__, map(id, column)))
 
 
 def _total(values: Iterable[Number]) -> Number:

@@ -53,9 +53,7 @@ def clipping() -> Erratum:
 
     def outcome(lp: Program) -> Outcome:
         bound = to_fraction(solve_lp(lp).value)
-        return Outcome(
-            bound**2 <= bound * best + best**2, f"LP1 is {bound}, and the best allocation earns {best}"
-        )
+        return Outcome(bound**2 <= bound * best + best**2, f"LP1 is {bound}, and the best allocation earns {best}")
 
     return Erratum(
         "Theorem 3 needs b <= D",
@@ -107,9 +105,7 @@ def negative_discount() -> Erratum:
 
     def outcome(discount: fmpq) -> Outcome:
         objective = total(spend) - discount
-        return Outcome(
-            objective <= bound, f"d = {discount}, and the objective (1) is {objective}, with LP1 at {bound}"
-        )
+        return Outcome(objective <= bound, f"d = {discount}, and the objective (1) is {objective}, with LP1 at {bound}")
 
     return Erratum(
         "s3.3 can make d negative, which IP1 does not forbid",
@@ -200,9 +196,7 @@ def zero_prices() -> Erratum:
         "Section 3 needs positive prices",
         "two bidders with budget 1 bid 0 and 1 on one item, and hold half each",
         as_printed,
-        Outcome(
-            revenue >= fmpq(1, 2), f"the bid of 0 is dropped, and simplify raises the value 1/2 to {revenue}"
-        ),
+        Outcome(revenue >= fmpq(1, 2), f"the bid of 0 is dropped, and simplify raises the value 1/2 to {revenue}"),
     )
 
 

@@ -14,20 +14,9 @@ from flint import fmpq
 from verification.certificate import AuctionData
 from verification.numerals import brief
 from verification.residual import Component, ResidualGraph
+from verification.violation import InvariantViolation
 
 ZERO = fmpq(0)
-
-
-class InvariantViolation(Exception):
-    """A run of Fig. 1 broke `invariant` in `iteration`; iteration 0 is the first visit to s1."""
-
-    def __init__(self, invariant: str, iteration: int, detail: str) -> None:
-        super().__init__(invariant, iteration, detail)
-        self.invariant, self.iteration, self.detail = invariant, iteration, detail
-
-    def __str__(self) -> str:
-        when = f"after iteration {self.iteration}" if self.iteration else "on the first visit to s1"
-        return f"{self.invariant} is violated {when}: {self.detail}"
 
 
 class Monitor:
@@ -52,7 +41,10 @@ class Monitor:
     def started(self, amounts: Mapping[int, fmpq]) -> None:
         self._apply(amounts)
         self._check_limits(range(len(self.limit)))
-        edges = ((*self._ends(bid), self.prices[bid]) for bid, amount in amounts.items() if amount.q != 1)
+        edges = [(*self._ends(bid), self.prices[bid]) for bid, amount in amounts.items() if amount.q != 1]
+        for bidder, item, price in edges:
+            if not price:
+                raise self._violation("simplicity", f"{self._spell([bidder, item])} is an edge with price 0")
         if cycle := self.graph.build(edges):
             raise self._violation("simplicity", f"R(A) has the cycle {self._spell(cycle)}")
         self._check_trees(self.graph.neighbours)
@@ -64,9 +56,7 @@ class Monitor:
         first = path[0]
         for bid in changes:
             if self.amounts.get(bid, ZERO).q == 1:
-                raise self._violation(
-                    "Lemma 5", f"{self._spell(self._ends(bid))} changed, but was not in R(A)"
-                )
+                raise self._violation("Lemma 5", f"{self._spell(self._ends(bid))} changed, but was not in R(A)")
         touched = {first, *(end for bid in changes for end in self._ends(bid))}
         before = self._spending(touched)
         (self.marked if case == 1 else self.discounted).add(first)
@@ -91,9 +81,7 @@ class Monitor:
         for bid in sorted(self.amounts.keys() | quantities.keys()):
             amount, quantity = self.amounts.get(bid, ZERO), quantities.get(bid, 0)
             if amount != quantity:
-                detail = (
-                    f"{self._spell(self._ends(bid))} ends at {brief(quantity)}, but was last {brief(amount)}"
-                )
+                detail = f"{self._spell(self._ends(bid))} ends at {brief(quantity)}, but was last {brief(amount)}"
                 raise self._violation("the final allocation", detail)
 
     def _apply(self, changes: Mapping[int, fmpq]) -> None:
@@ -160,9 +148,7 @@ class Monitor:
             ratio = graph.weight[bidders[0]] / graph.weight[heaviest]
             if ratio < 1:
                 path = self._spell(graph.path(bidders[0], heaviest))
-                raise self._violation(
-                    "simplicity", f"{path} starts unsatisfied and has e(P) = {brief(ratio)}"
-                )
+                raise self._violation("simplicity", f"{path} starts unsatisfied and has e(P) = {brief(ratio)}")
 
     def _check_potential(self) -> None:
         marked, unmarked = self._spending(range(self.bidder_count))

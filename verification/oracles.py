@@ -23,9 +23,7 @@ class Opinion:
     revenue: Fraction
     claims_optimal: bool
 
-    def against(
-        self, reached: Fraction, bound: Fraction
-    ) -> Literal["agrees", "unconfirmed", "refutes", "is wrong"]:
+    def against(self, reached: Fraction, bound: Fraction) -> Literal["agrees", "unconfirmed", "refutes", "is wrong"]:
         """Settle the opinion against a checked revenue and a claimed bound. Only allocations count as evidence."""
         if self.revenue > bound:
             return "refutes"
@@ -79,9 +77,7 @@ def glop(auction: AuctionData, time_limit: Fraction = Fraction(60)) -> float:
     budget_rows = [solver.Constraint(0, _as_float(budget)) for budget in auction.budgets]
     stock_rows = [solver.Constraint(0, _as_float(stock)) for stock in auction.stock]
     objective = solver.Objective()
-    for i, j, price, cap in zip(
-        auction.bid_bidder, auction.bid_item, ledger.prices, auction.caps, strict=True
-    ):
+    for i, j, price, cap in zip(auction.bid_bidder, auction.bid_item, ledger.prices, auction.caps, strict=True):
         amount, coefficient = solver.NumVar(0, _as_float(cap), ""), _as_float(price)
         objective.SetCoefficient(amount, coefficient)
         budget_rows[i].SetCoefficient(amount, coefficient)
@@ -122,9 +118,7 @@ def cp_sat(auction: AuctionData, time_limit: Fraction | None = Fraction(10), wor
     solver.parameters.catch_sigint_signal = False
     status = run_interruptibly(lambda: solver.solve(model), solver.stop_search, time_limit)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        raise NoOpinion(
-            "CP-SAT ran out of time" if status == cp_model.UNKNOWN else "CP-SAT refused the model"
-        )
+        raise NoOpinion("CP-SAT ran out of time" if status == cp_model.UNKNOWN else "CP-SAT refused the model")
     won = zip(auction.bid_bidder, auction.bid_item, map(solver.value, amounts), strict=True)
     allocation = [Award(auction.bidders[i], auction.items[j], quantity) for i, j, quantity in won if quantity]
     revenue = Fraction(sum(ledger.payments(allocation, "CP-SAT's allocation")))

@@ -35,14 +35,12 @@ def simplify_by_bidder_exchanges(solution: Solution) -> int:
 
 def unmarked_potential(spend: Sequence[fmpq], budgets: Sequence[fmpq]) -> fmpq:
     """(11) with no bidder marked, and each discount as s3.3 leaves it if it is positive."""
-    return sum(
-        (spent - max(ZERO, spent - budget) for spent, budget in zip(spend, budgets, strict=False)), ZERO
-    )
+    return sum((spent - max(ZERO, spent - budget) for spent, budget in zip(spend, budgets, strict=False)), ZERO)
 
 
 def figure1_on_one_bid(budget: int, price: int, cap: int) -> tuple[int, Any]:
     """Fig. 1 testing b*x, on an auction of one bid. Returns the iterations and the last x, in Q(sqrt 5)."""
-    amount = min(Rational(budget, price), cap)
+    amount = Rational(min(budget, price * cap), price)
     for iteration in range(STEP_LIMIT):
         if amount.is_integer:
             return iteration, amount

@@ -64,17 +64,13 @@ def path_ratios() -> Iterator[Lemma]:
         e_k = prod(b[1::2]) / prod(b[:-1:2])
         yield Identity(f"effective bid = b_kk / e_k, k = {k}", effective_bid(b), b[-1] / e_k)
         b = _prices(2 * k)  # as a cycle, or as a path between two items
-        yield Identity(
-            f"b^Q b^T = b_ji b_kl, k = {k}", effective_bid(b[1:]) * effective_bid(b[-2::-1]), b[0] * b[-1]
-        )
+        yield Identity(f"b^Q b^T = b_ji b_kl, k = {k}", effective_bid(b[1:]) * effective_bid(b[-2::-1]), b[0] * b[-1])
     for k in range(2, MAX_BIDDERS + 1):
         b = _prices(2 * k - 2)
         yield Identity(f"e(P) e(reverse P) = 1, k = {k}", exchange_ratio(b) * exchange_ratio(b[::-1]), 1)
         for middle in range(2, len(b), 2):
             halves = exchange_ratio(b[:middle]) * exchange_ratio(b[middle:])
-            yield Identity(
-                f"e(i, k) = e(i, j) e(j, k), k = {k}, j = {middle // 2 + 1}", exchange_ratio(b), halves
-            )
+            yield Identity(f"e(i, k) = e(i, j) e(j, k), k = {k}, j = {middle // 2 + 1}", exchange_ratio(b), halves)
 
 
 def _inner_vertices(
@@ -85,9 +81,7 @@ def _inner_vertices(
         if v % 2 == first_item:
             yield Identity(f"{name}: inner item {v} sells as much", rates[v - 1] + rates[v], 0)
         else:
-            yield Identity(
-                f"{name}: inner bidder {v} spends as much", b[v - 1] * rates[v - 1] + b[v] * rates[v], 0
-            )
+            yield Identity(f"{name}: inner bidder {v} spends as much", b[v - 1] * rates[v - 1] + b[v] * rates[v], 0)
 
 
 def conservation() -> Iterator[Lemma]:
@@ -104,25 +98,19 @@ def conservation() -> Iterator[Lemma]:
         b[-1] = cancel(b[0] * (1 + t) * b[-1] / effective_bid(b[1:]))
         rates = substitution_rates(b)
         yield from _inner_vertices(name, b, rates, first_item=0)
-        yield Inequality(
-            f"{name}: the two ends together sell no more", -rates[0] - rates[-1], [t / (b[0] * (1 + t))]
-        )
+        yield Inequality(f"{name}: the two ends together sell no more", -rates[0] - rates[-1], [t / (b[0] * (1 + t))])
 
     for k in range(2, MAX_BIDDERS + 1):
         name, b = f"bidder exchange, k = {k}", _prices(2 * k - 2)
         rates = purchase_rates(b)
         yield from _inner_vertices(name, b, rates, first_item=1)
-        yield Identity(
-            f"{name}: spend rises by 1 - e(P)", b[0] * rates[0] + b[-1] * rates[-1], 1 - exchange_ratio(b)
-        )
+        yield Identity(f"{name}: spend rises by 1 - e(P)", b[0] * rates[0] + b[-1] * rates[-1], 1 - exchange_ratio(b))
 
 
 def theorem_2() -> Iterator[Lemma]:
     budget, d, s, c, delta, t = symbols("D d s c delta t", nonnegative=True)
     spend, stake = budget + d, P * budget - s
-    yield Inequality(
-        "case 1: marking keeps the potential", PHI * (spend - stake) - spend, [PHI * s, PHI * P * d]
-    )
+    yield Inequality("case 1: marking keeps the potential", PHI * (spend - stake) - spend, [PHI * s, PHI * P * d])
     yield Inequality("case 2: the push keeps the potential", delta - delta / (1 + t), [delta * t / (1 + t)])
     stake, price = P * budget + s, budget - c
     yield Inequality("case 2: the discount suffices", (2 - P) * budget - (budget - stake + price), [s, c])

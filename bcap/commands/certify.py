@@ -14,9 +14,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "allocation", type=Input, metavar="ALLOCATION", help="JSON, a table, or a solver's solution file"
     )
-    parser.add_argument(
-        "--prove", action="store_true", help="branch and bound: prove it best, or find better"
-    )
+    parser.add_argument("--prove", action="store_true", help="branch and bound: prove it best, or find better")
     add_search_options(parser)
     add_result_options(parser)
 

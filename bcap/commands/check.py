@@ -3,9 +3,11 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from bcap.api import check
 from bcap.commands.options import Input, add_auction, add_json, read_auction
+from bcap.result import Result
+from bcap.storage import load_certificate
 from bcap.summary import columns, verdict
+from verification.checker import check
 from verification.numerals import exact
 
 
@@ -16,7 +18,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    result = check(read_auction(arguments), arguments.certificate)
+    result = Result(read_auction(arguments), load_certificate(arguments.certificate))
+    check(result.auction, result.certificate)
     if arguments.json:
         figures = {name: exact(getattr(result, name)) for name in ("revenue", "lp_bound", "upper_bound")}
         print(json.dumps({"verified": True, **figures, "optimal": result.optimal}))

@@ -10,9 +10,7 @@ from bcap.formulas import decode
 
 def configure(parser: ArgumentParser) -> None:
     add_formula(parser)
-    parser.add_argument(
-        "certificate", type=Input, metavar="CERT", help="for the formula's auction, in either form"
-    )
+    parser.add_argument("certificate", type=Input, metavar="CERT", help="for the formula's auction, in either form")
     add_json(parser)
 
 
@@ -27,7 +25,5 @@ def run(arguments: Namespace) -> int:
     if decoded.status == "UNSATISFIABLE":
         print("c the certificate proves that no allocation earns the target revenue")
     else:
-        print(
-            textwrap.fill(" ".join(map(str, [*literals, 0])), 78, initial_indent="v ", subsequent_indent="v ")
-        )
+        print(textwrap.fill(" ".join(map(str, [*literals, 0])), 78, initial_indent="v ", subsequent_indent="v "))
     return 0

@@ -14,9 +14,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    found = {
-        number: erratum() for number, erratum in enumerate(ERRATA, 1) if arguments.number in (None, number)
-    }
+    found = {number: erratum() for number, erratum in enumerate(ERRATA, 1) if arguments.number in (None, number)}
     if arguments.json:
         entries = [
             {

@@ -16,9 +16,7 @@ def configure(parser: ArgumentParser) -> None:
         help="a model (lp, mps) or a proof (vipr, coq)",
     )
     parser.add_argument("--relaxed", action="store_true", help="write LP1 instead of IP1")
-    parser.add_argument(
-        "--certificate", type=Input, metavar="CERT", help="the result to prove (default: solve)"
-    )
+    parser.add_argument("--certificate", type=Input, metavar="CERT", help="the result to prove (default: solve)")
     add_output(parser, "FILE", "it")
     add_json(parser, "a summary (with -o)")
 

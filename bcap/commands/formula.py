@@ -19,9 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    formula = random_formula(
-        arguments.variables, arguments.clauses, seed=arguments.seed, planted=arguments.planted
-    )
+    formula = random_formula(arguments.variables, arguments.clauses, seed=arguments.seed, planted=arguments.planted)
     comment = f"bcap formula {formula.variables} --clauses {len(formula.clauses)} --seed {arguments.seed}"
     if arguments.planted:
         comment += f" --planted\nsatisfiable, so the optimum of its auction is {target_revenue(formula)}"

@@ -23,15 +23,11 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     found = hardness(arguments.formula, time_limit=arguments.time_limit)
     if arguments.json:
-        members = {
-            key: str(value) if isinstance(value, Fraction) else value for key, value in vars(found).items()
-        }
+        members = {key: str(value) if isinstance(value, Fraction) else value for key, value in vars(found).items()}
         print(json.dumps({**members, "steps": [step._asdict() for step in found.steps]}))
     else:
         answer = {True: "satisfiable", False: "unsatisfiable", None: "not settled"}[found.satisfiable]
         optimum = "not settled" if found.optimum is None else found.optimum
-        print(
-            f"The formula is {answer}. The auction's optimum is {optimum}; its target is {found.target_revenue}."
-        )
+        print(f"The formula is {answer}. The auction's optimum is {optimum}; its target is {found.target_revenue}.")
         print("", *columns(found.steps), sep="\n")
     return int(found.disagrees)

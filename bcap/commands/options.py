@@ -47,9 +47,7 @@ def require_safe_paths(arguments: Namespace) -> None:
         if path == "-" or (os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)):
             continue
         if str(target) in in_use:
-            raise InputError(
-                f"{path}: this command already uses that file; choose another name for the output"
-            )
+            raise InputError(f"{path}: this command already uses that file; choose another name for the output")
         if os.path.isdir(target) or not os.path.isdir(target.parent):
             cause = "it is a directory" if os.path.isdir(target) else "its directory does not exist"
             raise InputError(f"{path}: cannot be written: {cause}")
@@ -57,9 +55,7 @@ def require_safe_paths(arguments: Namespace) -> None:
 
 
 def add_output(parser: ArgumentParser, metavar: str, what: str, required: bool = False) -> None:
-    parser.add_argument(
-        "-o", "--output", type=Output, metavar=metavar, required=required, help=f"write {what} here"
-    )
+    parser.add_argument("-o", "--output", type=Output, metavar=metavar, required=required, help=f"write {what} here")
 
 
 def add_json(parser: ArgumentParser, what: str = "the result") -> None:
@@ -74,16 +70,12 @@ def add_search_options(parser: ArgumentParser) -> None:
 
 
 def add_auction(parser: ArgumentParser, metavar: str = "AUCTION") -> None:
-    parser.add_argument(
-        "auction", type=Input, metavar=metavar, help="a JSON, CSV or xlsx file, or - for stdin"
-    )
+    parser.add_argument("auction", type=Input, metavar=metavar, help="a JSON, CSV or xlsx file, or - for stdin")
     tables = parser.add_argument_group("reading tables")
     tables.add_argument("--budgets", type=Input, metavar="TABLE", help="a table of bidders and their budgets")
     stock = tables.add_mutually_exclusive_group()
     stock.add_argument("--stock", type=Input, metavar="TABLE", help="a table of items and their stock")
-    stock.add_argument(
-        "--queries", type=Input, metavar="FILE", help="stock as one line for each unit of an item"
-    )
+    stock.add_argument("--queries", type=Input, metavar="FILE", help="stock as one line for each unit of an item")
     tables.add_argument(
         "--column",
         type=_column,
@@ -93,9 +85,7 @@ def add_auction(parser: ArgumentParser, metavar: str = "AUCTION") -> None:
         help="the header of the bidder, item, price, quantity, budget or stock column; may be repeated",
     )
     tables.add_argument("--sheet", metavar="NAME", help="the workbook's sheet of bids, if several could be")
-    tables.add_argument(
-        "--decimal", choices=["point", "comma"], help="the decimal mark, where it is ambiguous"
-    )
+    tables.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where it is ambiguous")
     tables.add_argument("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
 
 
@@ -120,6 +110,4 @@ def read_auction(arguments: Namespace) -> Auction:
 
 
 def add_formula(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "formula", type=Input, metavar="CNF", help="a DIMACS file, plain or compressed, or - for stdin"
-    )
+    parser.add_argument("formula", type=Input, metavar="CNF", help="a DIMACS file, plain or compressed, or - for stdin")

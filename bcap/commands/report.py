@@ -9,9 +9,7 @@ from bcap.commands.output import announce, progress_line
 
 def configure(parser: ArgumentParser) -> None:
     add_auction(parser)
-    parser.add_argument(
-        "--certificate", type=Input, metavar="CERT", help="the result to show (default: solve)"
-    )
+    parser.add_argument("--certificate", type=Input, metavar="CERT", help="the result to show (default: solve)")
     add_output(parser, "PAGE", "the page", required=True)
     add_json(parser, "a summary")
 

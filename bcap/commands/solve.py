@@ -27,9 +27,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--no-monitor", dest="monitor", action="store_false", help="skip the invariants, but not the checker"
     )
-    parser.add_argument(
-        "--timings", action="store_true", help="print the time of each phase to standard error"
-    )
+    parser.add_argument("--timings", action="store_true", help="print the time of each phase to standard error")
     add_result_options(parser)
 
 

@@ -16,13 +16,9 @@ from verification.numerals import exact
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--count", type=whole_number, metavar="N", help="default: 1,000, or all with --exhaustive"
-    )
+    parser.add_argument("--count", type=whole_number, metavar="N", help="default: 1,000, or all with --exhaustive")
     parser.add_argument("--seed", type=whole_number, default=0, metavar="S")
-    parser.add_argument(
-        "--exhaustive", action="store_true", help="try the smallest auctions in turn, not random ones"
-    )
+    parser.add_argument("--exhaustive", action="store_true", help="try the smallest auctions in turn, not random ones")
     parser.add_argument(
         "--jobs",
         type=whole_number,
@@ -65,9 +61,7 @@ def _as_json(tally: Tally, saved: str | None) -> str:
             "auctions": tally.auctions,
             "violations": len(tally.failures),
             "counts": dict(sorted(tally.counts.items())),
-            "worst": {
-                method: {"ratio": exact(ratio), "case": case} for method, (ratio, case) in tally.worst.items()
-            },
+            "worst": {method: {"ratio": exact(ratio), "case": case} for method, (ratio, case) in tally.worst.items()},
             "failures": [{"case": failure.case, "reason": failure.reason} for failure in tally.failures],
             "saved": saved,
         }

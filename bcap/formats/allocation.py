@@ -15,9 +15,7 @@ from reference.errors import InputError
 from verification.certificate import Award, Certificate, Number
 from verification.numerals import brief
 
-ALLOCATION = Layout(
-    "awards", ["bidder", "item"], ["quantity"], {"count": "quantity", "allocated": "quantity"}
-)
+ALLOCATION = Layout("awards", ["bidder", "item"], ["quantity"], {"count": "quantity", "allocated": "quantity"})
 
 
 def parse_allocation(text: str) -> Sequence[Award]:
@@ -50,9 +48,7 @@ def awards_from_objects(allocation: Mapping[Any, Any] | Iterable[Any]) -> Sequen
 
 def awards_from_table(auction: Auction, table: Table) -> Sequence[Award]:
     """Without a quantity column, each row awards one unit."""
-    quantities = (
-        table.numbers("quantity", read_quantity) if "quantity" in table.column_of else [1] * len(table)
-    )
+    quantities = table.numbers("quantity", read_quantity) if "quantity" in table.column_of else [1] * len(table)
     bidders, items = _names(table, "bidder", auction.bidders), _names(table, "item", auction.items)
     awards = []
     for k, quantity in enumerate(quantities):
@@ -77,17 +73,11 @@ def _names(table: Table, role: str, known: Sequence[str]) -> list[str]:
 
 def as_text(name: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
-    return (
-        f"'{name}"
-        if name[:1].isspace() or name.startswith(tuple("=+-@'\0\uff1d\uff0b\uff0d\uff20"))
-        else name
-    )
+    return f"'{name}" if name[:1].isspace() or name.startswith(tuple("=+-@'\0\uff1d\uff0b\uff0d\uff20")) else name
 
 
 def allocation_csv(certificate: Certificate) -> str:
-    rows = [
-        (as_text(bidder), as_text(item), _cell(quantity)) for bidder, item, quantity in certificate.allocation
-    ]
+    rows = [(as_text(bidder), as_text(item), _cell(quantity)) for bidder, item, quantity in certificate.allocation]
     return _csv([("bidder", "item", "quantity"), *rows])
 
 

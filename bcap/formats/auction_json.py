@@ -84,9 +84,7 @@ def auction_text(auction: Auction) -> Iterator[str]:
     money = cache(money_text)
 
     def bid_lines() -> Iterator[str]:
-        for i, j, price, cap in zip(
-            auction.bid_bidder, auction.bid_item, auction.prices, auction.caps, strict=True
-        ):
+        for i, j, price, cap in zip(auction.bid_bidder, auction.bid_item, auction.prices, auction.caps, strict=True):
             quantity = "" if cap == auction.stock[j] else f', "quantity": {exact(cap)}'
             yield f'{{"bidder": {bidders[i]}, "item": {items[j]}, "price": "{money(price)}"{quantity}}}'
 
@@ -99,8 +97,7 @@ def auction_text(auction: Auction) -> Iterator[str]:
                 for name, budget in zip(bidders, auction.budgets, strict=True)
             ),
             "items": (
-                f'{{"name": {name}, "stock": {exact(stock)}}}'
-                for name, stock in zip(items, auction.stock, strict=True)
+                f'{{"name": {name}, "stock": {exact(stock)}}}' for name, stock in zip(items, auction.stock, strict=True)
             ),
             "bids": bid_lines(),
         }

@@ -16,9 +16,7 @@ N = TypeVar("N", Fraction, int)
 
 BIDS = Layout("bids", ["bidder", "item", "price"], ["quantity", "budget", "stock"])
 BUDGETS = Layout("budgets", ["bidder", "budget"], extra_headers={"name": "bidder"})
-STOCK = Layout(
-    "stock", ["item", "stock"], extra_headers={"name": "item", "quantity": "stock", "count": "stock"}
-)
+STOCK = Layout("stock", ["item", "stock"], extra_headers={"name": "item", "quantity": "stock", "count": "stock"})
 
 
 class Limits(Generic[N]):
@@ -74,10 +72,10 @@ def auction_from_tables(
         if not len(bids):
             raise InputError("the table has headers, but no rows")
         rows = _bid_rows(bids)
-    for table, gatherers in (bids, (budgets, stock)), (budget_table, (budgets,)), (stock_table, (stock,)):
-        for gatherer in gatherers if table is not None else ():
+    for table, limits in (bids, budgets), (bids, stock), (budget_table, budgets), (stock_table, stock):
+        if table is not None:
             with within(table.source):
-                gatherer.gather(table)
+                limits.gather(table)
     if queries:
         _count_queries(stock, *queries)
     supply = stock.column(1 if stock_table is None else None, "add it to the table of stock")
@@ -100,9 +98,7 @@ def _bid_rows(table: Table) -> Sequence[tuple[str, str, Fraction, int | None]]:
     budgets, stock = table.cells("budget"), table.cells("stock")
     rows = []
     seen: dict[tuple[str, str], int] = {}
-    for k, (bidder, item, price, cap) in enumerate(
-        zip(*columns, table.numbers("quantity", read_count), strict=True)
-    ):
+    for k, (bidder, item, price, cap) in enumerate(zip(*columns, table.numbers("quantity", read_count), strict=True)):
         only_a_limit = (not item and budgets[k] != "") or (not bidder and stock[k] != "")
         if price is None and cap is None and only_a_limit:
             continue
@@ -127,6 +123,4 @@ def _count_queries(stock: Limits[int], source: str, lines: Iterable[str]) -> Non
         for name in list(stock.first_seen):
             stock.set(name, counts.pop(name, 0), source)
     if counts:
-        notes.warning(
-            "%s: nobody bids on %d of the lines, such as %r", source, counts.total(), next(iter(counts))
-        )
+        notes.warning("%s: nobody bids on %d of the lines, such as %r", source, counts.total(), next(iter(counts)))

@@ -33,9 +33,7 @@ def discount_variable(bidder: int) -> str:
 
 
 def clipped_prices(auction: Auction) -> list[Fraction]:
-    return [
-        min(price, auction.budgets[i]) for price, i in zip(auction.prices, auction.bid_bidder, strict=True)
-    ]
+    return [min(price, auction.budgets[i]) for price, i in zip(auction.prices, auction.bid_bidder, strict=True)]
 
 
 def legend(auction: Auction) -> Iterator[str]:
@@ -56,8 +54,7 @@ class Model:
         self.comments = [
             f"{'LP1' if relaxed else 'IP1'} of a budget-constrained auction, with prices clipped to budgets.",
             f"The objective is the revenue times {exact(self.scale)}.",
-            "x_i_j is the quantity of item j that bidder i wins"
-            + ("." if relaxed else ", and d_i its discount."),
+            "x_i_j is the quantity of item j that bidder i wins" + ("." if relaxed else ", and d_i its discount."),
             *legend(auction),
         ]
         self.columns = [
@@ -79,20 +76,14 @@ class Model:
         ]
         bidders, items = sorted(set(auction.bid_bidder)), sorted(set(auction.bid_item))
         if not relaxed:
-            self.columns += [
-                Column(discount_variable(i), "-1", [(f"budget_{i}", "-1")], None, False) for i in bidders
-            ]
+            self.columns += [Column(discount_variable(i), "-1", [(f"budget_{i}", "-1")], None, False) for i in bidders]
         self.limits = {f"budget_{i}": money(auction.budgets[i]) for i in bidders}
         self.limits.update((f"stock_{j}", exact(auction.stock[j])) for j in items)
 
 
 def lp_text(model: Model) -> Iterator[str]:
     def term(coefficient: str, name: str) -> str:
-        return (
-            f"  - {coefficient[1:]} {name}\n"
-            if coefficient.startswith("-")
-            else f"  + {coefficient} {name}\n"
-        )
+        return f"  - {coefficient[1:]} {name}\n" if coefficient.startswith("-") else f"  + {coefficient} {name}\n"
 
     yield from (f"\\ {comment}\n" for comment in model.comments)
     yield "Maximize\n revenue:\n"

@@ -1,8 +1,11 @@
 """Strict JSON, and lists of records read a column at a time, with errors that name the entry."""
 
 import json
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from numbers import Integral
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from bcap.files import within
@@ -11,7 +14,6 @@ from reference.errors import InputError
 from verification.numerals import brief
 
 T = TypeVar("T")
-_ABSENT = object()
 
 
 class _Repeated(dict[str, Any]):
@@ -25,7 +27,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(members) == len(pairs):
         return members
     repeated = _Repeated(members)
-    repeated.key = next(key for key, _ in pairs if members.pop(key, _ABSENT) is _ABSENT)
+    repeated.key = Counter(key for key, _ in pairs).most_common(1)[0][0]
     return repeated
 
 
@@ -34,22 +36,11 @@ def parse_json(text: str) -> Any:
     if not text or text.isspace():
         raise InputError("the file is empty")
     try:
-        data = json.loads(text, parse_int=str, parse_float=str)
-        # Each key ends in one of these. If as many keys came out, none was repeated, and that saves the hook.
-        if _some_keys(data) == sum(map(text.count, ('":', " :", "\t:", "\n:", "\r:"))):
-            return data
         return json.loads(text, object_pairs_hook=_object, parse_int=str, parse_float=str)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:
         raise InputError("the nesting is deeper than the format has") from None
-
-
-def _some_keys(value: object) -> int:
-    """How many keys there are in nested objects and their lists of records. Any deeper ones are not counted."""
-    if isinstance(value, dict):
-        return len(value) + sum(_some_keys(member) for member in value.values() if type(member) is not str)
-    return sum(map(len, value)) if isinstance(value, list) and set(map(type, value)) == {dict} else 0
 
 
 def mapping(value: object) -> Mapping[Any, Any]:
@@ -115,40 +106,29 @@ class Records:
             self.rows = sequence(rows)
         # Thousands of rows have only a few shapes. Rows are examined one by one only to find a bad one.
         self.shapes = set(map(tuple, self.rows)) if set(map(type, self.rows)) == {dict} else set()
-        if not (
-            self.shapes and all({*required} <= {*keys} <= {*required, *optional} for keys in self.shapes)
-        ):
+        if not (self.shapes and all({*required} <= {*keys} <= {*required, *optional} for keys in self.shapes)):
             for k, row in enumerate(self.rows):
                 with within(f"{table}[{k}]"):
                     self.shapes.add(tuple(record(row, required, optional)))
 
     def column(self, key: str, read: Callable[[Any], T], defaults: Sequence[T] | None = None) -> list[T]:
         """`read` of each row's value, or the row's entry in `defaults` if it has none."""
-        raw = [row.get(key, _ABSENT) for row in self.rows]
-        values = read_all(raw, read, lambda k: f"{self.table}[{k}].{key}")
         if defaults is None or all(key in keys for keys in self.shapes):
-            return values
-        return [
-            default if value is _ABSENT else value for value, default in zip(values, defaults, strict=True)
-        ]
+            return read_all(list(map(itemgetter(key), self.rows)), read, lambda k: f"{self.table}[{k}].{key}")
+        given = [k for k, row in enumerate(self.rows) if key in row]
+        raw = [self.rows[k][key] for k in given]
+        values = dict(zip(given, read_all(raw, read, lambda k: f"{self.table}[{given[k]}].{key}"), strict=True))
+        return [values.get(k, default) for k, default in enumerate(defaults)]
 
 
 def read_all(raw: Sequence[object], read: Callable[[Any], T], place: Callable[[int], str]) -> list[T]:
     """`read` of every value. Equal texts are read once, and share the result."""
-    known: dict[object, Any] = {_ABSENT: _ABSENT}
+    values: list[T] = []
     try:
-        if set(map(type, raw)) <= {str, object}:
-            for value in dict.fromkeys(raw):
-                if value is not _ABSENT:
-                    known[value] = read(value)
-            return list(map(known.__getitem__, raw))
-        results = []
-        for value in raw:
-            results.append(known[value] if value is _ABSENT else read(value))
-        return results
+        values.extend(map(cache(read) if set(map(type, raw)) == {str} else read, raw))
     except InputError as error:
-        position = next(k for k, other in enumerate(raw) if other is value)
-        raise InputError(f"{place(position)}: {error}") from None
+        raise InputError(f"{place(len(values))}: {error}") from None
+    return values
 
 
 def json_text(members: Mapping[str, object]) -> Iterator[str]:

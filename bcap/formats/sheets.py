@@ -54,14 +54,10 @@ def text_sheet(text: str, known_headers: Callable[[Row], int]) -> Sheet:
     text = re.sub(rf'("(?:[^"]|"")*+") +(?=[{separator}\r\n]|\Z)|("(?:[^"]|"")*+")', r"\1\2", text)
     rows: list[Row] = []
     try:
-        for row in csv.reader(
-            io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-        ):
+        for row in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True):
             rows.append(row)
     except csv.Error as error:
-        raise InputError(
-            f"row {len(rows) + 1}: the quotes do not pair up, or a cell is too long ({error})"
-        ) from None
+        raise InputError(f"row {len(rows) + 1}: the quotes do not pair up, or a cell is too long ({error})") from None
     return Sheet(rows, separator=separator)
 
 
@@ -87,9 +83,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
 
 def _cells(sheet: Any) -> list[Any]:
     if sheet.max_row * sheet.max_column > _MAX_CELLS:
-        raise InputError(
-            f"sheet {sheet.title!r}: {sheet.dimensions} is over the limit of {_MAX_CELLS:,} cells"
-        )
+        raise InputError(f"sheet {sheet.title!r}: {sheet.dimensions} is over the limit of {_MAX_CELLS:,} cells")
     return list(sheet.iter_rows(min_row=1, min_col=1))
 
 

@@ -74,9 +74,7 @@ def _highs_raw(lines: list[Line]) -> list[Line]:
         if found := re.fullmatch(r"# Columns -?(\d{1,9})", " ".join(words), re.ASCII):
             block = lines[k + 1 : k + 1 + int(found[1])]
             if len(block) < int(found[1]):
-                raise InputError(
-                    f"line {number}: {found[1]} values are declared, but the file ends after {len(block)}"
-                )
+                raise InputError(f"line {number}: {found[1]} values are declared, but the file ends after {len(block)}")
             return block
     raise InputError("the solver found no solution")
 

@@ -100,9 +100,7 @@ class TableOptions:
         found = [(sheet, k) for sheet in sheets if (k := self.header_row(sheet, layout)) is not None]
         if len(found) > 1:
             names = " and ".join(repr(sheet.name) for sheet, _ in found)
-            raise InputError(
-                f"the sheets {names} each hold {layout.title}; keep one, or choose the bids with --sheet"
-            )
+            raise InputError(f"the sheets {names} each hold {layout.title}; keep one, or choose the bids with --sheet")
         if found:
             return Table(*found[0], layout, self, source)
         rows = [row for sheet in sheets for row in sheet.rows[:HEADER_ROWS]]
@@ -110,7 +108,8 @@ class TableOptions:
         role = next(role for role in layout.required if role not in self.roles_in(nearest, layout))
         seen = ", ".join(repr(brief(cell)) for cell in nearest[:12] if not is_blank(cell)) or "none"
         raise InputError(
-            f"no table of {layout.title}: no {role} column among the headers {seen}; name it with --column {role}=HEADER"
+            f"no table of {layout.title}: no {role} column among the headers {seen}; "
+            f"name it with --column {role}=HEADER"
         )
 
 
@@ -128,23 +127,17 @@ class Table:
                     f"{self._row_name(header)}: {names} could each be the {role}; choose with --column {role}=HEADER"
                 )
             self.column_of[role] = columns[0]
-        self.indices = [
-            k for k in range(header + 1, len(sheet.rows)) if not all(map(is_blank, sheet.rows[k]))
-        ]
+        self.indices = [k for k in range(header + 1, len(sheet.rows)) if not all(map(is_blank, sheet.rows[k]))]
         if self.indices and self._is_total(sheet.rows[self.indices[-1]]):
             notes.warning("%s: %s is a total, and was skipped", source, self._row_name(self.indices.pop()))
         if sheet.separator:
             self._require_aligned()
         unused = [
-            cell
-            for k, cell in enumerate(self.headers)
-            if k not in self.column_of.values() and not is_blank(cell)
+            cell for k, cell in enumerate(self.headers) if k not in self.column_of.values() and not is_blank(cell)
         ]
         if unused:
             notes.warning("%s: columns not used: %s", source, ", ".join(repr(brief(cell)) for cell in unused))
-        self._numerals = self._read_numerals(
-            [role for role in self.column_of if role not in ("bidder", "item")]
-        )
+        self._numerals = self._read_numerals([role for role in self.column_of if role not in ("bidder", "item")])
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -191,9 +184,7 @@ class Table:
     def _is_total(self, row: Row) -> bool:
         """A row that says Total, and names no bid."""
         labels = [cell for cell in row if isinstance(cell, str) and _TOTAL.fullmatch(cell.strip())]
-        named = [
-            row[k] for role in ("bidder", "item") if (k := self.column_of.get(role, len(row))) < len(row)
-        ]
+        named = [row[k] for role in ("bidder", "item") if (k := self.column_of.get(role, len(row))) < len(row)]
         return bool(labels) and [cell for cell in named if not is_blank(cell)] in ([], labels[:1])
 
     def _require_aligned(self) -> None:

@@ -13,7 +13,6 @@ from reference.auction import Auction
 from verification.certificate import Branch, Certificate, Duals, Number
 from verification.numerals import exact
 
-
 Ranges = Mapping[int, tuple[int, int]]  # bid -> the rows that now hold it from below and above
 
 
@@ -23,7 +22,8 @@ def vipr_text(auction: Auction, certificate: Certificate) -> Iterator[str]:
     bids, bidders = len(auction.prices), range(len(auction.bidders))
     integers = range(bids + len(bidders) if certificate.grid else bids)
     yield "% A budget-constrained auction, with prices clipped to budgets.\n"
-    yield f"% x_i_j is the quantity of item j that bidder i wins, and y_i what it pays, in units of {exact(proof.unit)}.\n"
+    yield "% x_i_j is the quantity of item j that bidder i wins.\n"
+    yield f"% y_i is what bidder i pays, in units of {exact(proof.unit)}.\n"
     yield from (f"% {line}\n" for line in legend(auction))
     yield f"VER 1.0\nVAR {bids + len(bidders)}\n"
     yield from (f"{name}\n" for name in (*bid_variables(auction), *(f"y_{i}" for i in bidders)))
@@ -65,7 +65,8 @@ class _Proof:
         for j, terms in enumerate(sold):
             self._add(f"stock_{j} L {exact(auction.stock[j])} {_sparse(terms)}")
         self.constraints = len(self.rows)
-        self.claim = f"L {exact(certificate.upper_bound / self.unit)} {_sparse((bids + i, 1) for i in range(len(value)))}"
+        all_payments = _sparse((bids + i, 1) for i in range(len(auction.bidders)))
+        self.claim = f"L {exact(certificate.upper_bound / self.unit)} {all_payments}"
         goal = _sparse([(self._derive_tree(), self.unit)])
         self._add(f"goal L {exact(certificate.upper_bound)} OBJ {{ lin {goal} }} -1")
 
@@ -86,9 +87,7 @@ class _Proof:
             row = self._derive_leaf(node, ranges)
             while splits and splits[-1][2]:
                 left, right, done = splits.pop()
-                row = self._add(
-                    f"join_{len(self.rows)} {self.claim} {{ uns {done[0]} {left} {row} {right} }} -1"
-                )
+                row = self._add(f"join_{len(self.rows)} {self.claim} {{ uns {done[0]} {left} {row} {right} }} -1")
             if splits:
                 splits[-1][2].append(row)
         return row

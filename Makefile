@@ -1,0 +1,55 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# A folder of the public data sets, which the benchmarks use where it exists.
+DATA ?= ../shared/data
+WITH_DATA := $(if $(wildcard $(DATA)),--data $(DATA))
+
+.PHONY: install demo test lint proofs wheel bench bench-speed bench-revenue bench-reduction mutants clean
+
+install: $(VENV)/.has-base
+
+demo: install
+	$(BIN)/bcap solve examples/estate.json --method paper --explain
+	mkdir -p build
+	$(BIN)/bcap solve examples/estate.json --method optimal -o build/certificate.json
+	$(BIN)/bcap check examples/estate.json build/certificate.json
+	$(BIN)/bcap hardness examples/tiny.cnf
+	$(BIN)/bcap report examples/estate.json --certificate build/certificate.json -o build/report.html
+
+test: $(VENV)/.has-test
+	$(BIN)/python -m pytest -q -n 2
+
+lint: $(VENV)/.has-test $(VENV)/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+proofs: $(VENV)/.has-test
+	@command -v coqc >/dev/null || { echo "make proofs needs Coq 8.16 (Debian: apt-get install coq)"; exit 2; }
+	$(BIN)/python -m pytest -q -m coq
+
+wheel: install
+	sh .ci/wheel $(BIN)/python
+
+bench: bench-speed bench-revenue bench-reduction
+
+bench-speed bench-reduction: install
+bench-revenue: $(VENV)/.has-bench
+bench-speed bench-revenue bench-reduction:
+	$(BIN)/python -m benchmarks.$(@:bench-%=%) $(WITH_DATA)
+
+mutants: $(VENV)/.has-test $(VENV)/.has-mutants
+	$(BIN)/mutmut run
+	$(BIN)/mutmut results
+
+clean:
+	rm -rf $(VENV) build mutants *.egg-info
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bcap needs Python 3.11 or later")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".$(if $(filter base,$*),,[$*])"
+	touch $@
