@@ -73,10 +73,8 @@ def auction_from_matrix(
                 with within(f"row {i}, column {j}"):
                     quantity = {} if is_blank(cap) else {"quantity": read_count(cap)}
                     entries.append({"bidder": bidder, "item": items[j], "price": read_money(price), **quantity})
-    budgets, stock = (
-        _sized("budgets", budgets, height),
-        _sized("stock", [1] * width if stock is None else stock, width),
-    )
+    budgets = _in_order("budgets", budgets, bidders)
+    stock = _in_order("stock", [1] * width if stock is None else stock, items)
     return auction_from_dict(
         {
             "bidders": [{"name": name, "budget": budget} for name, budget in zip(bidders, budgets, strict=True)],
@@ -117,9 +115,16 @@ def _rows(matrix: Any) -> list[list[Any]]:
     return [list(row) for row in rows]
 
 
+def _in_order(what: str, values: Any, names: list[Any]) -> list[Any]:
+    """A dict or a pandas Series is matched by its labels, and anything else by position."""
+    if not hasattr(values, "keys"):
+        return _sized(what, values, len(names))
+    if missing := [name for name in names if name not in values]:
+        raise InputError(f"{what}: no value is labelled {missing[0]!r}")
+    return [values[name] for name in names]
+
+
 def _sized(what: str, values: Iterable[Any], size: int) -> list[Any]:
-    if isinstance(values, Mapping):
-        raise InputError(f"{what}: expected a list in the matrix's order, found a mapping")
     if len(listed := list(values)) != size:
         raise InputError(f"{what}: expected {size} values, found {len(listed)}")
     return listed

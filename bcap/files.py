@@ -102,6 +102,9 @@ def decode_text(data: bytes, encoding: str | None = None, place: str | None = No
             raise InputError(f"line {line}: the text is not valid {chosen}") from None
     if place is None:
         return data.decode("cp1252", errors="replace")
+    # A code page's bytes form valid UTF-8 only by rare chance, so a line that does means a mixed file.
+    if any(not row.isascii() and row.decode(errors="ignore").encode() == row for row in data.splitlines()):
+        raise InputError(f"line {line}: the file mixes UTF-8 with a code page; save it again, or use --encoding")
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:

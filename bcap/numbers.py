@@ -55,7 +55,7 @@ def read_number(value: object, max_digits: int | None = None) -> Fraction:
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         return _parse(str(value), max_digits)
-    raise InputError(f"expected a number, found {describe(value)}")
+    raise InputError(f"expected a number, found {describe(value)}{nesting_hint(value)}")
 
 
 def describe(value: object) -> str:
@@ -65,6 +65,10 @@ def describe(value: object) -> str:
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     return repr(brief(value))
+
+
+def nesting_hint(value: object) -> str:
+    return ": the nesting is deeper than the format has" if isinstance(value, list | dict) else ""
 
 
 def _parse(text: str, max_digits: int | None) -> Fraction:

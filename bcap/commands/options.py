@@ -39,7 +39,8 @@ def require_safe_paths(arguments: Namespace) -> None:
     outputs = [value for value in vars(arguments).values() if isinstance(value, Output)]
     if inputs.count(Input("-")) > 1:
         raise InputError("only one file can come from standard input")
-    if outputs.count(Output("-")) > 1:
+    prints_json = getattr(arguments, "json", False) and getattr(arguments, "output", None) != "-"
+    if outputs.count(Output("-")) + prints_json > 1:
         raise InputError("only one file can go to standard output")
     in_use = {os.path.realpath(path) for path in inputs if path != "-"}
     for path in outputs:

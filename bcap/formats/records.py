@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any, TypeVar
 
 from bcap.files import within
-from bcap.numbers import describe
+from bcap.numbers import describe, nesting_hint
 from reference.errors import InputError
 from verification.numerals import brief
 
@@ -47,7 +47,7 @@ def mapping(value: object) -> Mapping[Any, Any]:
     if isinstance(value, _Repeated):
         raise InputError(f"the key {brief(value.key)!r} is repeated")
     if not isinstance(value, Mapping):
-        raise InputError(f"expected an object, found {describe(value)}{_nesting_hint(value)}")
+        raise InputError(f"expected an object, found {describe(value)}{nesting_hint(value)}")
     return value
 
 
@@ -85,16 +85,12 @@ def read_name(value: object) -> str:
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
     if not isinstance(value, str):
-        raise InputError(f"expected a name, found {describe(value)}{_nesting_hint(value)}")
+        raise InputError(f"expected a name, found {describe(value)}{nesting_hint(value)}")
     if not value:
         raise InputError("the name is empty")
     if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
         raise InputError(f"the name {brief(value)!a} holds half of a surrogate pair")
     return str(value)
-
-
-def _nesting_hint(value: object) -> str:
-    return ": the nesting is deeper than the format has" if isinstance(value, list | dict) else ""
 
 
 class Records:
