@@ -20,7 +20,7 @@ def make_auction(
     """`bids[bidder][item]` is a price, or (price, cap). An item that `stock` does not list has one unit.
 
     >>> make_auction({"ann": 10}, {"ann": {"north": ("7/2", 1), "south": 4}}, stock={"north": 2})
-    <Auction: 1 bidders, 2 items, 2 bids>
+    <Auction: 1 bidder, 2 items, 2 bids>
     """
     supply, entries = dict(stock or {}), []
     for bidder, offers in bids.items():

@@ -10,7 +10,7 @@ from bcap.numbers import readable
 from bcap.trace import Trace
 from reference.auction import Auction
 
-ROW = 34
+ROW = 48
 PLOT_LEFT, PLOT_RIGHT, PLOT_TOP, PLOT_BOTTOM = 90, 620, 20, 170
 
 

@@ -87,8 +87,9 @@ def _too_big() -> InputError:
 def decode_text(data: bytes, encoding: str | None = None, place: str | None = None) -> str:
     """Text, by its byte-order mark, else by `encoding`, else as UTF-16 or UTF-8.
 
-    What is none of these is read as Windows-1252. Digits and separators are the same in the Windows code
-    pages, so a wrong guess shows only in the spelling of names; a note about `place` says it was made.
+    What is none of these is read as Windows-1252 if it looks Western, with a note about `place`. Digits and
+    separators are the same in all Windows code pages, so a wrong guess shows only in the spelling of names.
+    A file that holds no names needs no `place`, and is read without a note or a refusal.
     """
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(data)
@@ -100,17 +101,21 @@ def decode_text(data: bytes, encoding: str | None = None, place: str | None = No
         line = data.count(b"\n", 0, error.start) + 1
         if chosen:
             raise InputError(f"line {line}: the text is not valid {chosen}") from None
-    if place is None:
-        return data.decode("cp1252", errors="replace")
+    return data.decode("cp1252", errors="replace") if place is None else _as_western(data, place, line)
+
+
+def _as_western(data: bytes, place: str, line: int) -> str:
     # A code page's bytes form valid UTF-8 only by rare chance, so a line that does means a mixed file.
     if any(not row.isascii() and row.decode(errors="ignore").encode() == row for row in data.splitlines()):
         raise InputError(f"line {line}: the file mixes UTF-8 with a code page; save it again, or use --encoding")
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        raise InputError(f"line {line}: neither UTF-8 nor Windows-1252; name the encoding with --encoding") from None
+    # Bytes that Windows-1252 lacks, or whole words outside ASCII, mean another script.
+    if re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}", data):
+        raise InputError(
+            f"line {line}: the text is neither UTF-8 nor Western European; "
+            "name its code page with --encoding, such as cp1251, cp932 or gbk"
+        )
     notes.warning("%s: line %d is not UTF-8, so the file was read as Windows-1252 (see --encoding)", place, line)
-    return text
+    return data.decode("cp1252")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from bcap import drawing
 from bcap.numbers import percent, readable
 from bcap.result import Result
-from bcap.summary import MAX_BIDDERS, list_of, size_of, verdict, winnings
+from bcap.summary import MAX_BIDDERS, list_of, verdict, winnings
 
 MAX_ROWS = 200
 MAX_ITEMS_IN_A_ROW = 12
@@ -61,7 +61,7 @@ def _overview(result: Result, most: int) -> dict[str, Any]:
     bands = Counter(next(label for floor, label in _BANDS if row.share * 100 >= floor) for row in rows)
     return {
         "result": result,
-        "size": size_of(auction),
+        "size": auction.size(),
         "verdict": verdict(result),
         "rows": rows if len(rows) <= most else sorted(rows, key=lambda row: -row.pays)[:most],
         "bidders": len(rows),

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from bcap.numbers import percent, readable
 from bcap.result import Result
-from reference.auction import Auction
 from verification.certificate import Award, Duals
 from verification.numerals import exact
 
@@ -13,7 +12,7 @@ MAX_ITEMS = 5
 
 
 def summary(result: Result) -> str:
-    lines = [size_of(result.auction), "", *_bidder_table(result), "", *columns(verdict(result))]
+    lines = [result.auction.size(), "", *_bidder_table(result), "", *columns(verdict(result))]
     if better := result.certificate.better:
         lines += ["", f"A better allocation earns {readable(better.revenue)}:"]
         won = list(winnings(better.allocation).items())
@@ -24,14 +23,9 @@ def summary(result: Result) -> str:
     return "\n".join(lines)
 
 
-def size_of(auction: Auction) -> str:
-    sizes = (len(auction.bidders), "bidder"), (len(auction.items), "item"), (len(auction.prices), "bid")
-    return ", ".join(counted(*size) for size in sizes)
-
-
 def verdict(result: Result) -> list[tuple[str, str]]:
     """(heading, statement) for each thing that the result proves."""
-    rows = [("stages", ", ".join(f"{name} {readable(money)}" for name, money in result.stages.items()))]
+    rows = [("stages", "; ".join(f"{name}: {readable(money)}" for name, money in result.stages.items()))]
     rows = rows if len(result.stages) > 1 else []
     bound = f"{readable(result.upper_bound, round_up=True)} (LP1: {readable(result.lp_bound, round_up=True)}"
     if leaves := sum(isinstance(node, Duals) for node in result.certificate.tree):

@@ -65,8 +65,12 @@ class Auction:
         """Every bid, with names, in order."""
         return map(self.bid, range(len(self.prices)))
 
+    def size(self) -> str:
+        sizes = (len(self.bidders), "bidder"), (len(self.items), "item"), (len(self.prices), "bid")
+        return ", ".join(f"{number:,} {noun}{'' if number == 1 else 's'}" for number, noun in sizes)
+
     def __repr__(self) -> str:
-        return f"<Auction: {len(self.bidders):,} bidders, {len(self.items):,} items, {len(self.prices):,} bids>"
+        return f"<Auction: {self.size()}>"
 
 
 def _require_column(table: str, what: str, column: Sequence[Fraction | int], rows: int, kind: type) -> None:

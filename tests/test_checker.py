@@ -1,5 +1,6 @@
 """The checker, on certificates worked out by hand, so that nothing here depends on the solver."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction as F
 
@@ -127,7 +128,7 @@ FALSE = [
 ]
 
 
-@pytest.mark.parametrize(("reason", "certificate"), FALSE, ids=[reason for reason, _ in FALSE])
+@pytest.mark.parametrize(("reason", "certificate"), FALSE, ids=[re.sub(r"\W+", "-", reason) for reason, _ in FALSE])
 def test_a_false_claim_is_rejected_with_its_reason(reason, certificate):
     with pytest.raises(Rejected, match=reason):
         check(AUCTION, certificate)

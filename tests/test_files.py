@@ -81,7 +81,7 @@ BAD = [
     (BID, "7", "bids[0]: expected an object"),
     ('{"bidders"', '{"format": "bcap-auction/2", "bidders"', "format: expected 'bcap-auction/1'"),
     ('{"bidders"', '{"bids": [], "bidders"', "the key 'bids' is repeated"),
-    ("]}", "]", "line 1, column 146: not valid JSON"),
+    ("]}", "]", "line 1, column 148: not valid JSON"),
     (GOOD, "[]", "expected an object, found a list"),
     (GOOD, " \n", "the file is empty"),
 ]

@@ -137,9 +137,10 @@ def test_other_headers_can_be_named_and_unused_columns_are_noted(cli, write):
     )
 
 
-def test_another_code_page_is_noted_and_can_be_named(cli, write):
+def test_a_western_code_page_is_noted_and_any_other_must_be_named(cli, write):
     write("b.csv", (TOP + "Иван,x,1,2").encode("cp1251"))
-    assert "line 2 is not UTF-8, so the file was read as Windows-1252" in cli("convert", "b.csv").err
+    assert "line 2: the text is neither UTF-8 nor Western European" in cli("convert", "b.csv").err
+    assert "read as Windows-1252" in cli("convert", write("w.csv", text().encode("cp1252"))).err
     assert bcap.load_auction("b.csv", encoding="cp1251").bidders == ("Иван",)
 
 

@@ -14,7 +14,7 @@ from bcap.commands.options import Output, add_json, add_output
 from bcap.files import notes
 from bcap.result import Result
 from bcap.storage import save_allocation, save_auction, save_certificate, save_payments
-from bcap.summary import columns, remarks, shown, size_of, summary
+from bcap.summary import columns, remarks, shown, summary
 from reference.auction import Auction
 
 
@@ -78,7 +78,7 @@ def deliver_auction(auction: Auction, arguments: Namespace) -> None:
         sizes = {"bidders": len(auction.bidders), "items": len(auction.items), "bids": len(auction.prices)}
         print(json.dumps({"output": arguments.output, **sizes, **auction.meta}))
     else:
-        print(f"Wrote {arguments.output}: {size_of(auction)}.")
+        print(f"Wrote {arguments.output}: {auction.size()}.")
         for line in columns([(shown(key), shown(text)) for key, text in auction.meta.items()]):
             print(line)
 

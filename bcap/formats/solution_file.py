@@ -71,7 +71,7 @@ def _highs_raw(lines: list[Line]) -> list[Line]:
     for k, (number, words) in enumerate(lines):
         if words[:2] == ["#", "Dual"]:
             break
-        if found := re.fullmatch(r"# Columns -?(\d{1,9})", " ".join(words), re.ASCII):
+        if found := re.fullmatch(r"# Columns -?(\d{1,9})( sparse)?", " ".join(words), re.ASCII):
             block = lines[k + 1 : k + 1 + int(found[1])]
             if len(block) < int(found[1]):
                 raise InputError(f"line {number}: {found[1]} values are declared, but the file ends after {len(block)}")
