@@ -16,6 +16,7 @@ from reference.rational import ONE, to_ratios
 from reference.simplex import Optimum
 
 FULL_HEAT = 1000
+LARGE_MARKET = 16  # bids on one item
 MAX_COMBINATIONS = 24  # of the options on one bidder's links
 
 
@@ -70,17 +71,16 @@ class Improver:
         self.unsold[self.program.item[bid]] -= units
 
     def _sell_leftovers(self) -> None:
-        """One more unit never lowers a payment, so every unit goes to whoever would pay most for it."""
-        program = self.program
+        """One more unit never lowers a payment, so every unit is given out, first to those who pay most for it."""
+        bidder, cap = self.program.bidder, self.program.cap
         for item in [item for item, unsold in self.unsold.items() if unsold]:
-            while self.unsold[item] and (
-                takers := [bid for bid in program.bids_at[item] if self.quantity[bid] < program.cap[bid]]
-            ):
-                bid = max(takers, key=lambda bid: min(self.price[bid], self.unspent[program.bidder[bid]]))
-                units = min(self.unsold[item], program.cap[bid] - self.quantity[bid])
-                if (unspent := self.unspent[program.bidder[bid]]) > 0 and self.price[bid]:
-                    units = min(units, max(1, unspent // self.price[bid]))
-                self._award(bid, units)
+            takers = [bid for bid in self.program.bids_at[item] if self.quantity[bid] < cap[bid]]
+            takers.sort(key=lambda bid: min(self.price[bid], self.unspent[bidder[bid]]), reverse=True)
+            for bid in takers:  # first as many as each would pay for ...
+                wanted = max(0, -(-self.unspent[bidder[bid]] // (self.price[bid] or 1)))
+                self._award(bid, min(self.unsold[item], cap[bid] - self.quantity[bid], wanted))
+            for bid in takers:  # ... and then the rest, so that trades can pass them on
+                self._award(bid, min(self.unsold[item], cap[bid] - self.quantity[bid]))
 
     def _contested_bids(self, optimum: Optimum, unit: fmpq) -> list[list[int]]:
         """For each item, the bids worth trading: those that LP1 does not clearly win or clearly lose."""
@@ -99,33 +99,37 @@ class Improver:
         return markets
 
     def _random_links(self, noise: int) -> dict[int, dict[int, list[Option]]]:
-        """A random forest of links, with at most one trade for each item, so that all are independent."""
-        bidder, quantity, bits = self.program.bidder, self.quantity, self.random.getrandbits
+        """A random forest of links. No bid is in two trades, so any combination of them is feasible."""
         links: dict[int, dict[int, list[Option]]] = {}
         forest = DisjointSets(self.program.bidder_count)
         load = [1] * self.program.bidder_count
-        self.random.shuffle(self.markets)
-        for market in self.markets:
-            holders = [bid for bid in market if quantity[bid]]
-            if not holders:
-                continue
-            one, other = holders[bits(30) % len(holders)], market[bits(30) % (len(market) - 1)]
-            if other == one:
-                other = market[-1]
-            if bidder[one] > bidder[other]:
-                one, other = other, one
-            low, high = bidder[one], bidder[other]
+        for one, other in self._random_pairs():
+            low, high = self.program.bidder[one], self.program.bidder[other]
             if load[low] * 2 > MAX_COMBINATIONS or load[high] * 2 > MAX_COMBINATIONS:
                 continue
             known = links.get(low, {}).get(high)
-            if not known and not forest.join(low, high):
-                continue
-            fresh = self._options(one, other, noise)
-            load[low] *= len(fresh)
-            load[high] *= len(fresh)
-            options = [_both(a, b) for a in known for b in fresh] if known else fresh
-            links.setdefault(low, {})[high] = links.setdefault(high, {})[low] = options
+            if known or forest.join(low, high):
+                fresh = self._options(one, other, noise)
+                load[low] *= len(fresh)
+                load[high] *= len(fresh)
+                options = [_both(a, b) for a in known for b in fresh] if known else fresh
+                links.setdefault(low, {})[high] = links.setdefault(high, {})[low] = options
         return links
+
+    def _random_pairs(self) -> list[tuple[int, int]]:
+        """From each market, or each piece of a large one, a bid that holds units and a rival, in bidder order."""
+        bidder, quantity, bits = self.program.bidder, self.quantity, self.random.getrandbits
+        pairs = []
+        for market in self.markets:
+            if pieces := len(market) // LARGE_MARKET:
+                self.random.shuffle(market)
+            for piece in (market[k :: pieces + 1] for k in range(pieces + 1)) if pieces else (market,):
+                if holders := [bid for bid in piece if quantity[bid]]:
+                    one, other = holders[bits(30) % len(holders)], piece[bits(30) % (len(piece) - 1)]
+                    other = piece[-1] if other == one else other
+                    pairs.append((one, other) if bidder[one] < bidder[other] else (other, one))
+        self.random.shuffle(pairs)
+        return pairs
 
     def _options(self, one: int, other: int, noise: int) -> list[Option]:
         """Do nothing, or move some units either way between two bids on one item."""

@@ -65,9 +65,10 @@ class Pricing:
         return gains
 
     def shortlist(self, gains: dict[int, int]) -> list[int]:
-        """The steepest column of each item (and the slacks), the steepest first."""
-        item, first_slack = self.basis.program.item, self.basis.first_slack
+        """The slacks, and the steepest bid of each item (or bidder, if those are more), the steepest first."""
+        program, first_slack = self.basis.program, self.basis.first_slack
+        owner = program.bidder if program.bidder_count > len(program.items) else program.item
         best: dict[int, int] = {}
         for column in sorted(gains, key=gains.__getitem__, reverse=True):
-            best.setdefault(item[column] if column < first_slack else -column, column)
+            best.setdefault(owner[column] if column < first_slack else -column, column)
         return list(best.values())

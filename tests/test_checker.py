@@ -1,4 +1,4 @@
-"""The checker, on certificates worked out by hand, so that nothing here depends on the solver."""
+"""The checker, mostly on certificates worked out on paper, which do not depend on the solver."""
 
 import re
 from dataclasses import replace
@@ -6,6 +6,8 @@ from fractions import Fraction as F
 
 import pytest
 
+import bcap
+from benchmarks.make_auction import make_auction
 from verification.cases import auction_of
 from verification.certificate import Award, Better, Branch, Certificate, Duals, digest
 from verification.checker import Rejected, check
@@ -185,3 +187,12 @@ def test_the_grid_must_divide_the_budgets_too():
 def test_the_digest_covers_every_column(field):
     first, *rest = getattr(AUCTION, field)
     assert digest(replace(AUCTION, **{field: (first + first, *rest)})) != digest(AUCTION)
+
+
+@pytest.mark.parametrize("family", ["ads", "lots", "ties"])
+def test_a_larger_certificate_is_accepted_until_a_figure_moves_by_a_hair(family):
+    result = bcap.solve(make_auction(family, 300), "chord")
+    check(result.auction, result.certificate)
+    for figure in "revenue", "lp_bound", "upper_bound":
+        with pytest.raises(Rejected, match=figure):
+            check(result.auction, replace(result.certificate, **{figure: getattr(result, figure) - F(1, 10**99)}))

@@ -3,7 +3,6 @@
 from itertools import islice
 
 import pytest
-from flint import fmpq
 
 import bcap
 from bcap import solver

@@ -117,6 +117,7 @@ def test_the_monitor_gives_the_plain_verdict_on_spoiled_runs():
         if violation:
             assert violation.iteration == expected[0]
             assert violation.invariant in expected[1]
+            assert "None" not in str(violation)
         seen[violation and (violation.invariant, violation.iteration > 0)] += 1
     later = ["Invariant 1", "Invariant 2", "feasibility", "simplicity", "d <= (1-p)D", "Lemma 5", "the choice of path"]
     assert {None, *((name, True) for name in later), *((name, False) for name in later[:4])} <= seen.keys()
@@ -166,3 +167,17 @@ def test_the_final_allocation_must_be_the_one_that_was_watched(quantities):
     assert replay(SHARED, 2, {0: fmpq(1), 1: fmpq(0)}, [], {0: 1}) is None
     assert replay(SHARED, 2, {0: fmpq(1)}, [], {0: 1, 1: 0}) is None
     assert replay(SHARED, 2, {0: fmpq(1)}, [], quantities).invariant == "the final allocation"
+
+
+def test_a_path_through_a_vertex_without_edges_is_no_path():
+    auction = auction_of([5, 1], [2], [(0, 0, 3)])
+    assert replay(auction, 5, {0: fmpq(5, 3)}, [((1, 2), 1, {})]).invariant == "the choice of path"
+
+
+def test_units_sold_cannot_make_up_for_money_lost():
+    auction = auction_of(
+        [Fraction(5, 100), Fraction(3, 1000)], [2, 2], [(0, 1, Fraction(3, 100)), (1, 0, Fraction(2, 1000))]
+    )
+    iteration = (1, 2), 2, {0: fmpq(1), 1: fmpq(2)}
+    violation = replay(auction, Fraction(53, 1000), {0: fmpq(5, 3), 1: fmpq(3, 2)}, [iteration])
+    assert (violation.invariant, violation.iteration) == ("Invariant 2", 1)

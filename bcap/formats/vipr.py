@@ -64,8 +64,6 @@ class _Proof:
             self._add(f"value_{i} L 0 {_sparse(terms)}")
         for j, terms in enumerate(sold):
             self._add(f"stock_{j} L {exact(auction.stock[j])} {_sparse(terms)}")
-        if not self.rows:  # viprchk refuses a model without a constraint
-            self._add("nothing L 0 0")
         self.constraints = len(self.rows)
         all_payments = _sparse((bids + i, 1) for i in range(len(auction.bidders)))
         self.claim = f"L {exact(certificate.upper_bound / self.unit)} {all_payments}"

@@ -10,11 +10,13 @@ OPENING = [(40, 1.0, 1.0), (40, 3.0, 0.1), (60, 5.0, 0.03)] + [(100, 5.0, 0.01)]
 SEQUEL = [(100, 10.0, 0.003)] * 8
 # Equal bids make whole faces optimal, and the method would stop in the middle of one. Noise picks a corner.
 NOISE = 0.01
+# A small charge for stock. Where there is more than enough, it leaves some unsold for the rounding to use.
+THRIFT = 0.02
 
 
 def approach_optimum(lp: Scaled) -> Point:
     tied = np.mean(np.bincount(lp.item, lp.price == 1, len(lp.stock)) > 1)
-    objective = lp.price - NOISE * tied * np.random.default_rng(0).random(len(lp.price))
+    objective = lp.price - THRIFT - NOISE * tied * np.random.default_rng(0).random(len(lp.price))
     point = lp.origin()
     for restart in OPENING:
         _descend(lp, objective, point, *restart)
