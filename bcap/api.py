@@ -21,7 +21,7 @@ from verification.certificate import Award, Certificate
 
 AuctionLike = Auction | Mapping[str, Any] | FilePath
 CertificateLike = Certificate | Result | FilePath
-AllocationLike = Mapping[Any, Any] | Iterable[Any] | FilePath
+AllocationLike = Mapping[Any, Any] | Iterable[Any] | CertificateLike
 
 _MODELS = {"lp": lp_text, "mps": mps_text}
 _PROOFS = {"vipr": vipr_text, "coq": coq_text}
@@ -69,14 +69,13 @@ def certify(
     auction = as_auction(auction)
     if isinstance(allocation, str | os.PathLike):
         allocation = load_allocation(auction, allocation)
+    elif isinstance(allocation, Result | Certificate):
+        allocation = as_certificate(allocation).allocation
     quantities = _feasible_quantities(auction, awards_from_objects(allocation))
     run = Run(auction, clock, warm_start)
     run.offer("given", quantities)
     if prove:
-        with clock.catching_interrupt():
-            run.chord()
-            run.improve(until_deadline=False)
-            run.branch()
+        run.search_further(prove=True)
     return run.certified("given", quantities)
 
 

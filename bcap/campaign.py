@@ -17,6 +17,7 @@ from verification.oracles import NoOpinion, brute_force
 from verification.violation import InvariantViolation
 
 BATCH = 50
+MAX_COUNT = 10_000_000  # every batch is queued at the start; for more, use more seeds
 
 
 class Disagreement(Exception):
@@ -56,9 +57,9 @@ def stress(
     on_progress: Callable[[int, int], object] = lambda done, count: None,
 ) -> Tally:
     """Try `count` random auctions (default 1,000), or the first `count` of the smallest ones (default all)."""
-    if jobs < 1 or (count is not None and count < 1):
-        raise InputError("the count and the number of jobs must be at least 1")
-    count = min(count or 10**9, len(smallest_auctions())) if exhaustive else count or 1000
+    if jobs < 1 or not (count is None or 1 <= count <= MAX_COUNT):
+        raise InputError(f"the number of jobs must be at least 1, and the count from 1 to {MAX_COUNT:,}")
+    count = min(count or MAX_COUNT, len(smallest_auctions())) if exhaustive else count or 1000
     batches = [range(start, min(start + BATCH, count)) for start in range(0, count, BATCH)]
     work = partial(run_batch, small_auction if exhaustive else partial(random_auction, seed))
     tally = Tally()

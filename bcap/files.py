@@ -51,6 +51,8 @@ def read_bytes(path: FilePath) -> bytes:
     """A file or standard input (`-`). gzip, bzip2 and xz are told by content and unpacked."""
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise InputError("it is closed")
             data = _read_limited(sys.stdin.buffer)
         else:
             with open(path, "rb") as file:
@@ -97,8 +99,8 @@ def decode_text(data: bytes, encoding: str | None = None, place: str | None = No
         return data.decode(chosen or "utf-8").lstrip("\ufeff")
     except LookupError:
         raise InputError(f"{chosen!r} is not a text encoding") from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if chosen:
             raise InputError(f"line {line}: the text is not valid {chosen}") from None
     return data.decode("cp1252", errors="replace") if place is None else _as_western(data, place, line)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import count
+from itertools import chain, count
 from time import monotonic_ns
 
 from flint import fmpq
@@ -52,16 +52,20 @@ class Run:
         self.search: BranchAndBound | None = None
 
     def allocate(self, method: str, monitor: bool, explain: bool) -> None:
-        if method != "chord":
-            self.figure1(monitor, explain)
         if method == "chord":
             self.chord()
-        elif method != "paper":
-            with self.clock.catching_interrupt():
-                self.chord()
-                self.improve(until_deadline=method == "best")
-                if method == "optimal":
-                    self.branch()
+            return
+        self.figure1(monitor, explain)
+        if method != "paper":
+            self.search_further(prove=method == "optimal")
+
+    def search_further(self, prove: bool) -> None:
+        """Time goes to the tree if there is to be a proof, and otherwise to the improvement."""
+        with self.clock.catching_interrupt():
+            self.chord()
+            self.improve(until_deadline=not prove)
+            if prove:
+                self.branch()
 
     def figure1(self, monitor: bool, explain: bool) -> Mapping[int, int]:
         with self.clock.phase("Fig. 1"):
@@ -85,8 +89,9 @@ class Run:
     def improve(self, until_deadline: bool) -> None:
         with self.clock.phase("improvement"):
             improver = Improver(self.program, self.optimum, self.quantities)
-            deadline = self.clock.deadline if until_deadline else None
-            heats = self._counted_heats() if deadline is None else self._timed_heats(deadline - self._reserve())
+            heats = self._counted_heats()
+            if until_deadline and self.clock.deadline is not None:
+                heats = chain(heats, self._timed_heats(self.clock.deadline - self._reserve()))
             for sweep, heat in enumerate(heats, 1):
                 if improver.is_finished() or not self.clock.has_time(self._reserve()):
                     break
@@ -100,11 +105,8 @@ class Run:
             self.search = search = BranchAndBound(self.program, self.optimum, self.quantities)
 
             def progress() -> str:
-                revenue, bound = (
-                    readable(to_fraction(search.revenue)),
-                    readable(to_fraction(search.bound), True),
-                )
-                return f"{search.nodes:,} nodes, revenue {revenue}, bound {bound}"
+                revenue, bound = to_fraction(search.revenue), to_fraction(search.bound)
+                return f"{search.nodes:,} nodes, revenue {readable(revenue)}, bound {readable(bound, round_up=True)}"
 
             # Writing out and checking the tree takes about a quarter as long as growing it.
             while search.bound > search.revenue and self.clock.has_time(
@@ -140,7 +142,8 @@ class Run:
         """A fixed amount of work, about as much as starting up and running Fig. 1 take."""
         bids = len(self.auction.prices)
         sweeps = min(bids * 4, 12 + 40_000 // (bids + 50))
-        return (_cooling(sweep, sweeps) // (1 if sweeps > 50 else 4) for sweep in range(sweeps))
+        damping = 1 if sweeps > 50 else 4  # a short run has no time to recover from full heat
+        return (_cooling(sweep, sweeps) // damping for sweep in range(sweeps))
 
     def _timed_heats(self, deadline: int) -> Iterator[int]:
         started = monotonic_ns()

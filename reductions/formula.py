@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import index
 
 from reference.errors import InputError
 
@@ -16,7 +17,7 @@ class Formula:
     clauses: tuple[tuple[int, ...], ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "clauses", tuple(map(tuple, self.clauses)))
+        object.__setattr__(self, "clauses", tuple(tuple(map(index, clause)) for clause in self.clauses))
         if self.variables < 0:
             raise InputError("the number of variables is negative")
         for k, clause in enumerate(self.clauses, 1):

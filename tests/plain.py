@@ -46,9 +46,10 @@ class State:
             first, last = path[0], path[-1]
             if len(path) > 2 and first in self.around[last]:
                 return False
-            if (first < self.count) == (last < self.count) and self.has_room(first):
-                if self.has_room(last) or (first < self.count and self.exchange_ratio(path) < 1):
-                    return False
+            is_alike = (first < self.count) == (last < self.count)
+            gains = first < self.count and self.exchange_ratio(path) < 1
+            if is_alike and self.has_room(first) and (self.has_room(last) or gains):
+                return False
         return True
 
     def allows_purchase(self):

@@ -67,6 +67,15 @@ def test_certify_reads_json_and_csv_and_refuses_what_is_infeasible(cli, write):
     assert (status, "'orchard' is oversold" in err) == (1, True)
 
 
+def test_a_quantity_under_an_unknown_header_is_not_taken_for_one(cli, write):
+    write("a.csv", "bidder,item,amount\nann,garden plot,2\n")
+    assert "no quantity column among 'amount'" in cli("certify", ESTATE, "a.csv").err
+    write("bids.csv", "bidder,item,bid,budget,stock\nann,garden plot,3,9,2\n")
+    for auction, revenue in (ESTATE, "25"), ("bids.csv", "6"):
+        outcome = cli("certify", auction, "a.csv", "--allocation-column", "quantity=amount", "--json")
+        assert json.loads(outcome.out)["revenue"] == revenue
+
+
 def test_a_violated_invariant_gets_status_1_and_writes_nothing(cli, monkeypatch, tmp_path):
     monkeypatch.setattr(figure1, "simplify", lambda _: None)
     status, out, err = cli("solve", ESTATE, "-o", "c.json")

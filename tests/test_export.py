@@ -75,8 +75,10 @@ def test_no_digit_is_lost(cli):
 
 
 SOLUTIONS = {
-    "SCIP": "solution status: optimal solution found\nobjective value:   95\nx_0_0   1 \t(obj:70)\nx_0_4  1.9999999 \t(obj:12.5)\n",
-    "Gurobi": "# Solution for model auction\r\n# Objective value = 95\r\nx_0_0 1\r\nx_0_1 -1e-09\r\nx_0_4 2\r\nd_0 0.5\r\n",
+    "SCIP": "solution status: optimal solution found\nobjective value:   95\n"
+    "x_0_0   1 \t(obj:70)\nx_0_4  1.9999999 \t(obj:12.5)\n",
+    "Gurobi": "# Solution for model auction\r\n# Objective value = 95\r\n"
+    "x_0_0 1\r\nx_0_1 -1e-09\r\nx_0_4 2\r\nd_0 0.5\r\n",
     "bare": "x_0_0 1.0000009\nx_0_4 2e0",
 }
 

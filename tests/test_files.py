@@ -126,10 +126,8 @@ def test_every_usual_encoding_gives_the_same_auction(write, encoding):
 
 
 def test_a_file_of_mixed_encodings_is_refused_at_its_line(write):
-    with pytest.raises(bcap.InputError, match="line 2: .*mixes"):
-        bcap.load_auction(
-            write("a.csv", b"bidder,item,bid,budget\n" + b"zo\xeb,a,1,2\n" + "zoë,b,1,2\n".encode())
-        )
+    with pytest.raises(bcap.InputError, match=r"line 2: .*mixes"):
+        bcap.load_auction(write("a.csv", b"bidder,item,bid,budget\n" + b"zo\xeb,a,1,2\n" + "zoë,b,1,2\n".encode()))
 
 
 @given(auctions(), st.lists(st.text(min_size=1), min_size=5, max_size=5, unique=True))

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from time import monotonic_ns
 
 from bcap.api import certify
-from bcap.commands.options import Input, add_auction, add_search_options, read_auction
+from bcap.commands.options import Input, add_auction, add_columns, add_search_options, read_auction
 from bcap.commands.output import add_result_options, deliver, progress_line, time_left
 from bcap.storage import load_allocation
 
@@ -15,6 +15,7 @@ def configure(parser: ArgumentParser) -> None:
         "allocation", type=Input, metavar="ALLOCATION", help="JSON, a table, or a solver's solution file"
     )
     parser.add_argument("--prove", action="store_true", help="branch and bound: prove it best, or find better")
+    add_columns(parser, "--allocation-column", "allocation's bidder, item or quantity")
     add_search_options(parser)
     add_result_options(parser)
 
@@ -25,7 +26,7 @@ def run(arguments: Namespace) -> int:
     allocation = load_allocation(
         auction,
         arguments.allocation,
-        columns=dict(arguments.column),
+        columns=dict(arguments.allocation_column),
         decimal=arguments.decimal,
         encoding=arguments.encoding,
     )

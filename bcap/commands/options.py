@@ -1,7 +1,7 @@
 """Arguments that several commands take."""
 
 import os
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGroup
 from fractions import Fraction
 from pathlib import Path
 
@@ -77,17 +77,15 @@ def add_auction(parser: ArgumentParser, metavar: str = "AUCTION") -> None:
     stock = tables.add_mutually_exclusive_group()
     stock.add_argument("--stock", type=Input, metavar="TABLE", help="a table of items and their stock")
     stock.add_argument("--queries", type=Input, metavar="FILE", help="stock as one line for each unit of an item")
-    tables.add_argument(
-        "--column",
-        type=_column,
-        action="append",
-        default=[],
-        metavar="ROLE=HEADER",
-        help="the header of the bidder, item, price, quantity, budget or stock column; may be repeated",
-    )
+    add_columns(tables, "--column", "bidder, item, price, quantity, budget or stock")
     tables.add_argument("--sheet", metavar="NAME", help="the workbook's sheet of bids, if several could be")
     tables.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where it is ambiguous")
     tables.add_argument("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
+
+
+def add_columns(parser: ArgumentParser | _ArgumentGroup, flag: str, roles: str) -> None:
+    text = f"the header of the {roles} column; may be repeated"
+    parser.add_argument(flag, type=_column, action="append", default=[], metavar="ROLE=HEADER", help=text)
 
 
 def _column(text: str) -> tuple[str, str]:

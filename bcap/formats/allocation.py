@@ -15,7 +15,9 @@ from reference.errors import InputError
 from verification.certificate import Award, Certificate, Number
 from verification.numerals import brief
 
-ALLOCATION = Layout("awards", ["bidder", "item"], ["quantity"], {"count": "quantity", "allocated": "quantity"})
+ALLOCATION = Layout(
+    "awards", ["bidder", "item"], ["quantity"], {"count": "quantity", "allocated": "quantity"}, "--allocation-column"
+)
 
 
 def parse_allocation(text: str) -> Sequence[Award]:
@@ -47,7 +49,9 @@ def awards_from_objects(allocation: Mapping[Any, Any] | Iterable[Any]) -> Sequen
 
 
 def awards_from_table(auction: Auction, table: Table) -> Sequence[Award]:
-    """Without a quantity column, each row awards one unit."""
+    """In a table of only bidders and items, each row awards one unit."""
+    if table.unused and "quantity" not in table.column_of:
+        raise InputError(f"no quantity column among {table.unused}; name it with {ALLOCATION.flag} quantity=HEADER")
     quantities = table.numbers("quantity", read_quantity) if "quantity" in table.column_of else [1] * len(table)
     bidders, items = _names(table, "bidder", auction.bidders), _names(table, "item", auction.items)
     awards = []

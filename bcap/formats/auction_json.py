@@ -1,6 +1,5 @@
 """The auction file, bcap-auction/1."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
@@ -25,8 +24,8 @@ FORMAT = "bcap-auction/1"
 
 def parse_auction(text: str) -> Auction:
     # Parsing millions of objects is slow, so a file that is plainly too long is refused first.
-    if len(text) > MAX_BIDS * 8 and text.count('"price"') > MAX_BIDS:
-        require_bid_count(len(re.findall(r'(?<=[{,\s])"price"(?=\s*:)', text)))
+    if len(text) > MAX_BIDS * len('"price":'):
+        require_bid_count(text.count('"price":') + text.count('"price" :'))
     return auction_from_dict(parse_json(text))
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bcap.files import MAX_BYTES
+from reference.auction import MAX_BIDS
 from reference.errors import InputError
 
 Row = Sequence[object]  # a cell is text as typed, a number as a program stored it, None, or Unreadable
@@ -42,6 +43,8 @@ def text_sheet(text: str, known_headers: Callable[[Row], int]) -> Sheet:
     """The separator is the one under which some early line has the most headers that bcap knows."""
     if not text or text.isspace():
         raise InputError("the file is empty")
+    if max(text.count("\n"), text.count("\r")) > MAX_BIDS + HEADER_ROWS:
+        raise InputError(f"the table has more rows than the limit of {MAX_BIDS:,} bids")
     text = text.removesuffix("\x1a")
     lines = re.split(r"\r\n|\r|\n", text[:100_000])[:HEADER_ROWS]
     separator = max(

@@ -52,6 +52,7 @@ class Layout:
     required: Sequence[str]
     optional: Sequence[str] = ()
     extra_headers: Mapping[str, str] = field(default_factory=dict)
+    flag: str = "--column"  # the option that names its headers
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class TableOptions:
     def __post_init__(self) -> None:
         for role in self.columns:
             if role not in HEADERS:
-                raise InputError(f"--column: {role!r} is not one of {', '.join(HEADERS)}")
+                raise InputError(f"the column role {role!r} is not one of {', '.join(HEADERS)}")
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"--decimal: {self.decimal!r} is neither point nor comma")
 
@@ -109,7 +110,7 @@ class TableOptions:
         seen = ", ".join(repr(brief(cell)) for cell in nearest[:12] if not is_blank(cell)) or "none"
         raise InputError(
             f"no table of {layout.title}: no {role} column among the headers {seen}; "
-            f"name it with --column {role}=HEADER"
+            f"name it with {layout.flag} {role}=HEADER"
         )
 
 
@@ -124,7 +125,7 @@ class Table:
             if len(columns) > 1:
                 names = " and ".join(repr(self.headers[k]) for k in columns)
                 raise InputError(
-                    f"{self._row_name(header)}: {names} could each be the {role}; choose with --column {role}=HEADER"
+                    f"{self._row_name(header)}: {names} could each be the {role}; choose with {layout.flag} {role}=HEADER"
                 )
             self.column_of[role] = columns[0]
         self.indices = [k for k in range(header + 1, len(sheet.rows)) if not all(map(is_blank, sheet.rows[k]))]
@@ -132,11 +133,10 @@ class Table:
             notes.warning("%s: %s is a total, and was skipped", source, self._row_name(self.indices.pop()))
         if sheet.separator:
             self._require_aligned()
-        unused = [
-            cell for k, cell in enumerate(self.headers) if k not in self.column_of.values() and not is_blank(cell)
-        ]
-        if unused:
-            notes.warning("%s: columns not used: %s", source, ", ".join(repr(brief(cell)) for cell in unused))
+        others = (cell for k, cell in enumerate(self.headers) if k not in self.column_of.values())
+        self.unused = ", ".join(repr(brief(cell)) for cell in others if not is_blank(cell))
+        if self.unused:
+            notes.warning("%s: columns not used: %s", source, self.unused)
         self._numerals = self._read_numerals([role for role in self.column_of if role not in ("bidder", "item")])
 
     def __len__(self) -> int:
