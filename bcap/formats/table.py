@@ -125,7 +125,8 @@ class Table:
             if len(columns) > 1:
                 names = " and ".join(repr(self.headers[k]) for k in columns)
                 raise InputError(
-                    f"{self._row_name(header)}: {names} could each be the {role}; choose with {layout.flag} {role}=HEADER"
+                    f"{self._row_name(header)}: {names} could each be the {role}; "
+                    f"choose with {layout.flag} {role}=HEADER"
                 )
             self.column_of[role] = columns[0]
         self.indices = [k for k in range(header + 1, len(sheet.rows)) if not all(map(is_blank, sheet.rows[k]))]
