@@ -143,6 +143,6 @@ def as_certificate(certificate: CertificateLike) -> Certificate:
 def _feasible_quantities(auction: Auction, allocation: Iterable[Award]) -> dict[int, int]:
     ledger = checker.Ledger(auction)
     # A solver's output lists every pair, with 0 even for those without a bid.
-    awards = [award for award in allocation if award.quantity or (award.bidder, award.item) in ledger.bid_number]
+    awards = [award for award in allocation if award.quantity or award.item in ledger.bids_by.get(award.bidder, ())]
     ledger.payments(awards, "allocation")
-    return {ledger.bid_number[bidder, item]: int(quantity) for bidder, item, quantity in awards}
+    return {ledger.bids_by[bidder][item]: int(quantity) for bidder, item, quantity in awards}

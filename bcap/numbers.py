@@ -48,6 +48,9 @@ def read_count(value: object) -> int:
 def read_number(value: object, max_digits: int | None = None) -> Fraction:
     """Any exact number, of either sign. A float stands for the shortest decimal that names it."""
     if isinstance(value, str):
+        top, _, bottom = value.partition("/")
+        if len(value) < 600 and value.isascii() and top.isdigit() and bottom.isdigit() and bottom[0] != "0":
+            return Fraction(int(top), int(bottom))  # most of a certificate, without the general pattern
         return _parse(value.strip(), max_digits)
     if type(value) is Fraction or type(value) is int:
         return Fraction(value)

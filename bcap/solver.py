@@ -141,7 +141,7 @@ class Run:
     def _counted_heats(self) -> Iterator[int]:
         """A fixed amount of work, about as much as starting up and running Fig. 1 take."""
         bids = len(self.auction.prices)
-        sweeps = min(bids * 4, 12 + 40_000 // (bids + 50))
+        sweeps = min(12 * bids, 12 + 40_000 // (bids + 50))
         damping = 1 if sweeps > 50 else 4  # a short run has no time to recover from full heat
         return (_cooling(sweep, sweeps) // damping for sweep in range(sweeps))
 

@@ -76,7 +76,8 @@ class Auction:
 def _require_column(table: str, what: str, column: Sequence[Fraction | int], rows: int, kind: type) -> None:
     if len(column) != rows:
         raise InputError(f"{table}: {rows} entries, but {len(column)} values of {what}")
-    if set(map(type, column)) - {kind} or min(map(attrgetter("numerator"), column), default=0) < 0:
+    signs = column if kind is int else map(attrgetter("numerator"), column)  # ordering Fractions is slow
+    if set(map(type, column)) - {kind} or min(signs, default=0) < 0:
         k = next(k for k, value in enumerate(column) if type(value) is not kind or value < 0)
         raise InputError(f"{table}[{k}]: the {what} must be a non-negative {kind.__name__}")
 

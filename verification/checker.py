@@ -6,7 +6,6 @@ low <= x <= high earns more than
     sum_i D_i a_i + sum_j Q_j r_j + sum_ij max(low_ij g_ij, high_ij g_ij),   g_ij = b_ij (1 - a_i) - r_j.
 """
 
-import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
@@ -78,9 +77,16 @@ class Ledger:
         self.prices = [price if price <= self.budgets[i] else self.budgets[i] for price, i in prices]
         if grid is not None and Fraction in set(map(type, self.budgets + self.prices)):
             raise Rejected(f"grid: {brief(grid)} does not divide every budget and clipped price")
-        bidders = map(auction.bidders.__getitem__, auction.bid_bidder)
-        items = map(auction.items.__getitem__, auction.bid_item)
-        self.bid_number = dict(zip(zip(bidders, items, strict=True), itertools.count()))
+        self.bids_by: dict[str, dict[str, int]] = {name: {} for name in auction.bidders}
+        rows, items = list(self.bids_by.values()), auction.items
+        for bid, (i, j) in enumerate(zip(auction.bid_bidder, auction.bid_item, strict=True)):
+            rows[i][items[j]] = bid
+
+    def bid_number(self, bidder: str, item: str, where: str) -> int:
+        try:
+            return self.bids_by[bidder][item]
+        except KeyError:
+            raise Rejected(f"{where}: {bidder!r} has no bid on {item!r}") from None
 
     def payments(self, allocation: Sequence[Award], where: str) -> list[Number]:
         """What each bidder pays for a feasible allocation, in grid steps."""
@@ -102,9 +108,7 @@ class Ledger:
         sold: list[Number] = [0] * len(auction.items)
         listed: dict[int, Number] = {}
         for k, (bidder, item, quantity) in enumerate(awards):
-            bid = self.bid_number.get((bidder, item))
-            if bid is None:
-                raise Rejected(f"{where}[{k}]: {bidder!r} has no bid on {item!r}")
+            bid = self.bid_number(bidder, item, where)
             if bid in listed:
                 raise Rejected(f"{where}[{k}]: the award of {item!r} to {bidder!r} is listed twice")
             if quantity.numerator < 0:
@@ -139,9 +143,10 @@ class Ledger:
 
         value: list[Number] = [0] * len(keep)
         unsold = list(auction.stock)
-        bids = zip(auction.bid_bidder, auction.bid_item, self.prices, auction.caps, strict=True)
-        for bid, (i, j, price, cap) in enumerate(bids):
-            low, high = ranges.get(bid, (0, cap))
+        lows, highs = [0] * len(self.prices), list(auction.caps)
+        for bid, (low, high) in ranges.items():
+            lows[bid], highs[bid] = low, high
+        for i, j, price, low, high in zip(auction.bid_bidder, auction.bid_item, self.prices, lows, highs, strict=True):
             (keep_top, keep_bottom), (cost_top, cost_bottom) = keep[i], cost[j]
             if count := high if price * keep_top * cost_bottom > cost_top * keep_bottom else low:
                 value[i] += price * count
@@ -170,9 +175,7 @@ class Ledger:
             raise Rejected("tree: a branch is missing, so some allocations are not covered")
 
     def _split(self, node: Branch, ranges: Ranges, where: str) -> list[Ranges]:
-        bid = self.bid_number.get((node.bidder, node.item))
-        if bid is None:
-            raise Rejected(f"{where}: {node.bidder!r} has no bid on {node.item!r}")
+        bid = self.bid_number(node.bidder, node.item, where)
         if node.at_most.denominator != 1 or node.at_least.denominator != 1:
             raise Rejected(f"{where}: the split is fractional")
         if node.at_least != node.at_most + 1:

@@ -36,11 +36,24 @@ def parse_json(text: str) -> Any:
     if not text or text.isspace():
         raise InputError("the file is empty")
     try:
+        # Every key has its colon. So if as many keys come out as there are colons, none was repeated, and
+        # the slower reading that would find one is not needed. It is tried where no string seems to hold a colon.
+        if (colons := text.count(":")) == text.count('":'):
+            data = json.loads(text, parse_int=str, parse_float=str)
+            if _count_keys(data) == colons:
+                return data
         return json.loads(text, object_pairs_hook=_object, parse_int=str, parse_float=str)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:
         raise InputError("the nesting is deeper than the format has") from None
+
+
+def _count_keys(value: object) -> int:
+    """The keys of nested objects and of their lists of records. Any others go uncounted, which is safe."""
+    if isinstance(value, dict):
+        return len(value) + sum(map(_count_keys, value.values()))
+    return sum(map(len, value)) if isinstance(value, list) and set(map(type, value)) == {dict} else 0
 
 
 def mapping(value: object) -> Mapping[Any, Any]:
