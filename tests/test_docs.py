@@ -60,7 +60,7 @@ def test_references_to_code_and_links_are_alive(page):
     for target, anchor in re.findall(r'(?:\]\(|src=")([\w/.]*)#?([\w-]*)[)"]', text):
         linked = page.parent / target if target else page
         assert linked.exists(), target
-        assert not anchor or re.search(rf"^#+ {anchor.replace('-', ' ')}$", linked.read_text(), re.I | re.M), anchor
+        assert not anchor or re.search(rf"^#+ {anchor.replace('-', '[. ]+')}$", linked.read_text(), re.I | re.M), anchor
 
 
 def test_the_docs_cover_every_command_name_header_and_erratum():

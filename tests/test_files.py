@@ -216,3 +216,9 @@ def test_a_write_keeps_the_files_permissions_and_links(write, tmp_path):
     (link := tmp_path / "link").symlink_to(path)
     files.write_text(link, "new")
     assert (path.read_text(), path.stat().st_mode & 0o777, link.is_symlink()) == ("new", 0o600, True)
+
+
+def test_a_stored_certificate_of_format_1_still_verifies():
+    """This file stands for those that users keep. It is never regenerated."""
+    result = bcap.check(EXAMPLES / "estate.json", EXAMPLES / "estate-certificate.json")
+    assert (result.revenue, result.upper_bound, result.certificate.better.revenue) == (234, 269, 269)

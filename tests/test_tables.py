@@ -208,3 +208,8 @@ def test_names_stay_text_in_csv_and_come_back_whole(tmp_path):
         assert not any(cell.lstrip().startswith(tuple("=+-@")) for row in rows for cell in row)
     assert rows[1] == ["'=1+1", "'1/3", "'1/3"]
     assert bcap.certify(auction, tmp_path / "won.csv").allocation == result.allocation
+
+
+def test_quantities_without_any_stock_are_noted(cli, write):
+    assert "each item has one" in cli("convert", write("b.csv", "bidder,item,bid,qty,budget\na,x,1,5,9")).err
+    assert cli("convert", write("b.csv", TOP + "a,x,1,9")).err == ""

@@ -79,6 +79,8 @@ def auction_from_tables(
     if queries:
         _count_queries(stock, *queries)
     supply = stock.column(1 if stock_table is None else None, "add it to the table of stock")
+    if not stock.values and any(cap and cap > 1 for _, _, _, cap in rows):
+        notes.warning("%s: some bids ask for several units, but no stock is given, so each item has one", bids.source)
     bidder_number = {name: i for i, name in enumerate(budgets.first_seen)}
     item_number = {name: j for j, name in enumerate(stock.first_seen)}
     return Auction(
