@@ -121,10 +121,14 @@ def report(
     from bcap.page import MAX_DRAWN_BIDS, page
 
     auction = as_auction(auction)
-    result = solve(auction, progress=progress) if certificate is None else check(auction, certificate)
-    if isinstance(certificate, Result):
-        result = certificate
-    figure1 = solve(auction, "paper", explain=True) if len(auction.prices) <= MAX_DRAWN_BIDS else None
+    is_drawn = len(auction.prices) <= MAX_DRAWN_BIDS
+    figure1: Result | None
+    if certificate is None:
+        result = figure1 = solve(auction, explain=is_drawn, progress=progress)
+    else:
+        checked = check(auction, certificate)
+        result = certificate if isinstance(certificate, Result) else checked
+        figure1 = solve(auction, "paper", explain=True) if is_drawn else None
     write_text(path, page(result, figure1))
 
 

@@ -39,7 +39,7 @@ class Row(NamedTuple):
 
 
 def page(result: Result, figure1: Result | None) -> str:
-    """`figure1` is a run of the paper's method with its trace, if the auction is small enough to draw."""
+    """`figure1` is a result with a trace of Fig. 1, if the auction is small enough to draw."""
     trace = figure1.trace if figure1 else None
     drawn: dict[str, Any] = {"frames": None}
     if trace and len(trace.residual) <= MAX_DRAWN_EDGES:

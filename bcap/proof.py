@@ -50,14 +50,8 @@ def _plain(amount: fmpq) -> Number:
 
 
 def _awards(auction: Auction, quantities: Iterable[tuple[int, Number]]) -> tuple[Award, ...]:
-    bidders, items, bid_bidder, bid_item = (
-        auction.bidders,
-        auction.items,
-        auction.bid_bidder,
-        auction.bid_item,
-    )
     return tuple(
-        Award(bidders[bid_bidder[bid]], items[bid_item[bid]], quantity)
+        Award(auction.bidders[auction.bid_bidder[bid]], auction.items[auction.bid_item[bid]], quantity)
         for bid, quantity in sorted(quantities)
         if quantity
     )

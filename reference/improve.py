@@ -121,9 +121,11 @@ class Improver:
         bidder, quantity, bits = self.program.bidder, self.quantity, self.random.getrandbits
         pairs = []
         for market in self.markets:
-            if pieces := len(market) // LARGE_MARKET:
+            pieces = len(market) // LARGE_MARKET + 1
+            if pieces > 1:
                 self.random.shuffle(market)
-            for piece in (market[k :: pieces + 1] for k in range(pieces + 1)) if pieces else (market,):
+            for start in range(pieces):
+                piece = market[start::pieces]
                 if holders := [bid for bid in piece if quantity[bid]]:
                     one, other = holders[bits(30) % len(holders)], piece[bits(30) % (len(piece) - 1)]
                     other = piece[-1] if other == one else other

@@ -42,14 +42,8 @@ class Pricing:
 
     def gains(self, columns: Iterable[int], dual: Callable[[int], Ratio]) -> dict[int, int]:
         """The columns that earn more by leaving their bound, each with a score that serves only to rank it."""
-        basis, price = self.basis, self.duals.price
-        bidder, item, at_cap, first_slack = (
-            basis.program.bidder,
-            basis.program.item,
-            basis.at_cap,
-            basis.first_slack,
-        )
-        cap = basis.program.cap
+        program, at_cap, first_slack = self.basis.program, self.basis.at_cap, self.basis.first_slack
+        bidder, item, cap, price = program.bidder, program.item, program.cap, self.duals.price
         gains = {}
         for column in columns:
             if column < first_slack:

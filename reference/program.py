@@ -8,7 +8,7 @@ from math import gcd, lcm
 from flint import fmpq
 
 from reference.auction import Auction
-from reference.rational import ZERO, to_fmpq, total
+from reference.rational import ZERO, to_fmpq, to_ratios, total
 
 # A grid finer than this rounds nothing away, and counting money in it would only cost memory.
 FINEST_GRID = 10**2000
@@ -71,9 +71,8 @@ class Program:
     def grid(self) -> fmpq | None:
         """The largest sum that divides every budget and price, and so every revenue, if it is of any use."""
         numerator, denominator = 0, 1
-        distinct = {id(money): money for money in (*self.limit[: self.bidder_count], *self.price)}
-        for money in distinct.values():
-            numerator, denominator = gcd(numerator, int(money.p)), lcm(denominator, int(money.q))
+        for top, bottom in set(to_ratios([*self.limit[: self.bidder_count], *self.price])):
+            numerator, denominator = gcd(numerator, top), lcm(denominator, bottom)
             if denominator > FINEST_GRID:
                 return None
         return fmpq(numerator or 1, denominator)

@@ -2,13 +2,16 @@
 
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGroup
-from fractions import Fraction
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from bcap.numbers import read_count, read_money
 from bcap.storage import load_auction
 from reference.auction import Auction
 from reference.errors import InputError
+
+T = TypeVar("T")
 
 
 class Input(str):
@@ -19,18 +22,20 @@ class Output(str):
     """The path of a file that a command writes."""
 
 
-def seconds(text: str) -> Fraction:
-    try:
-        return read_money(text)
-    except InputError as error:
-        raise ArgumentTypeError(str(error)) from None
+def _argument(read: Callable[[str], T]) -> Callable[[str], T]:
+    """argparse shows the cause only of its own kind of error."""
+
+    def convert(text: str) -> T:
+        try:
+            return read(text)
+        except InputError as error:
+            raise ArgumentTypeError(str(error)) from None
+
+    return convert
 
 
-def whole_number(text: str) -> int:
-    try:
-        return read_count(text)
-    except InputError as error:
-        raise ArgumentTypeError(str(error)) from None
+seconds = _argument(read_money)
+whole_number = _argument(read_count)
 
 
 def require_safe_paths(arguments: Namespace) -> None:

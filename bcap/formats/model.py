@@ -6,7 +6,6 @@ exact decimal: if some amount of money has none, all money is multiplied by the 
 
 import json
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import cache
 from math import gcd, lcm
 from typing import NamedTuple
@@ -32,10 +31,6 @@ def discount_variable(bidder: int) -> str:
     return f"d_{bidder}"
 
 
-def clipped_prices(auction: Auction) -> list[Fraction]:
-    return [min(price, auction.budgets[i]) for price, i in zip(auction.prices, auction.bid_bidder, strict=True)]
-
-
 def legend(auction: Auction) -> Iterator[str]:
     """Lines for comments. They are ASCII, and short enough for readers with a line buffer."""
     for kind, names in ("bidder", auction.bidders), ("item", auction.items):
@@ -46,7 +41,7 @@ def legend(auction: Auction) -> Iterator[str]:
 
 class Model:
     def __init__(self, auction: Auction, relaxed: bool) -> None:
-        prices = clipped_prices(auction)
+        prices = [min(price, auction.budgets[i]) for price, i in zip(auction.prices, auction.bid_bidder, strict=True)]
         denominator = lcm(*{money.denominator for money in (*prices, *auction.budgets)})
         places = denominator.bit_length()
         self.scale = denominator // gcd(denominator, 10**places)

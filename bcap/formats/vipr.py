@@ -6,11 +6,11 @@ integer too, and that is what lets VIPR's `rnd` rule round a bound down.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
 
-from bcap.formats.model import bid_variables, clipped_prices, legend
+from bcap.formats.model import bid_variables, legend
 from reference.auction import Auction
 from verification.certificate import Branch, Certificate, Duals, Number
+from verification.checker import Ledger
 from verification.numerals import exact
 
 Ranges = Mapping[int, tuple[int, int]]  # bid -> the rows that now hold it from below and above
@@ -32,7 +32,7 @@ def vipr_text(auction: Auction, certificate: Certificate) -> Iterator[str]:
     yield f"CON {proof.constraints} {proof.first_value_row}\n"
     yield from proof.rows[: proof.constraints]
     yield f"RTP range {exact(certificate.revenue)} {exact(certificate.upper_bound)}\n"
-    won = [(proof.bid_number[bidder, item], quantity) for bidder, item, quantity in certificate.allocation]
+    won = [(proof.bids_by[bidder][item], quantity) for bidder, item, quantity in certificate.allocation]
     paid = [(bids + i, certificate.payments[auction.bidders[i]] / proof.unit) for i in bidders]
     yield f"SOL 1\nallocation {_sparse(won + paid)}\n"
     yield f"DER {len(proof.rows) - proof.constraints}\n"
@@ -42,9 +42,8 @@ def vipr_text(auction: Auction, certificate: Certificate) -> Iterator[str]:
 class _Proof:
     def __init__(self, auction: Auction, certificate: Certificate) -> None:
         self.auction, self.certificate = auction, certificate
-        self.unit = certificate.grid or Fraction(1)
-        self.prices = [price / self.unit for price in clipped_prices(auction)]
-        self.bid_number = {(bid.bidder, bid.item): k for k, bid in enumerate(auction.bids())}
+        ledger = Ledger(auction, certificate.grid)
+        self.unit, self.prices, self.bids_by = ledger.unit, ledger.prices, ledger.bids_by
         self.rows: list[str] = []
         bids = len(self.prices)
         self.ranges = [
@@ -52,8 +51,8 @@ class _Proof:
             for k, cap in enumerate(auction.caps)
         ]
         self.first_budget_row = len(self.rows)
-        for i, budget in enumerate(auction.budgets):
-            self._bound(f"budget_{i}", bids + i, "L", budget / self.unit)
+        for i, budget in enumerate(ledger.budgets):
+            self._bound(f"budget_{i}", bids + i, "L", budget)
         self.first_value_row = len(self.rows)
         value: list[list[tuple[int, Number]]] = [[(bids + i, 1)] for i in range(len(auction.bidders))]
         sold: list[list[tuple[int, Number]]] = [[] for _ in auction.items]
@@ -77,7 +76,7 @@ class _Proof:
         for node in self.certificate.tree or [self.certificate.duals]:
             ranges = uncovered.pop()
             if isinstance(node, Branch):
-                bid = self.bid_number[node.bidder, node.item]
+                bid = self.bids_by[node.bidder][node.item]
                 low, high = ranges.get(bid, self.ranges[bid])
                 at_most = self._bound(f"assume_{len(self.rows)}", bid, "L", node.at_most, " { asm } -1")
                 at_least = self._bound(f"assume_{len(self.rows)}", bid, "G", node.at_least, " { asm } -1")
