@@ -10,17 +10,21 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from reference import former_names
+
+former_names.install()
+
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from bcap.public import *  # noqa: F403
+    from bcap.api import *  # noqa: F403
 else:
     # The API loads on first use, so that `bcap check` runs without any of the solver.
     def __getattr__(name: str) -> object:
-        public = import_module("bcap.public")
-        if name != "__all__" and name not in public.__all__:
+        api = import_module("bcap.api")
+        if name != "__all__" and name not in api.__all__:
             raise AttributeError(f"module 'bcap' has no attribute {name!r}")
-        return getattr(public, name)
+        return getattr(api, name)
 
     def __dir__() -> list[str]:
-        return [*import_module("bcap.public").__all__, "__version__"]
+        return [*import_module("bcap.api").__all__, "__version__"]

@@ -12,7 +12,7 @@ from importlib import import_module
 
 from bcap import __version__
 from bcap.commands.options import require_safe_paths
-from bcap.files import notes
+from bcap.formats.files import notes
 from reference.errors import InputError
 from verification.checker import Rejected
 from verification.violation import InvariantViolation

@@ -1,67 +1,16 @@
-"""What `solve` and `certify` return."""
+"""What `solve`, `certify` and `check` return."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import TYPE_CHECKING
-
-from reference.auction import Auction
-from verification.certificate import Certificate
-
-if TYPE_CHECKING:
-    from bcap.trace import Trace
+from bcap.outcome import Outcome
+from bcap.views.summary import summary
 
 
-@dataclass(frozen=True, repr=False)
-class Result:
-    """A certificate that the checker has accepted, with notes on how it was reached."""
-
-    auction: Auction
-    certificate: Certificate
-    stages: Mapping[str, Fraction] = field(default_factory=dict)  # the revenue after each
-    monitored_iterations: int | None = None  # None if no run of Fig. 1 was monitored
-    warm_started: bool = False
-    interrupted: bool = False
-    trace: "Trace | None" = field(default=None, compare=False)
-    timings: Mapping[str, Fraction] = field(default_factory=dict, compare=False)  # seconds, by phase
-
-    @property
-    def allocation(self) -> dict[tuple[str, str], int]:
-        """(bidder, item) -> quantity."""
-        return {(bidder, item): int(quantity) for bidder, item, quantity in self.certificate.allocation}
-
-    @property
-    def payments(self) -> Mapping[str, Fraction]:
-        return self.certificate.payments
-
-    @property
-    def revenue(self) -> Fraction:
-        return self.certificate.revenue
-
-    @property
-    def lp_bound(self) -> Fraction:
-        return self.certificate.lp_bound
-
-    @property
-    def upper_bound(self) -> Fraction:
-        return self.certificate.upper_bound
-
-    @property
-    def optimal(self) -> bool:
-        """Is it proved that no allocation earns more?"""
-        return self.certificate.optimal
-
-    @property
-    def proved_share(self) -> Fraction:
-        """The revenue is at least this share of the optimum."""
-        return self.revenue / self.upper_bound if self.upper_bound else Fraction(1)
+class Result(Outcome):
+    """An outcome that shows itself: as the summary, and in a notebook as a table."""
 
     def __repr__(self) -> str:
-        from bcap.summary import summary
-
         return summary(self)
 
     def _repr_html_(self) -> str:
-        from bcap.page import notebook_html
+        from bcap.views.report import notebook_html
 
         return notebook_html(self)

@@ -46,7 +46,7 @@ def scip(model_file: str, seconds: str, output: str) -> None:
 
 def cp_sat(auction_file: str, seconds: str, output: str) -> None:
     from bcap import load_auction
-    from verification import oracles
+    from verification.campaign import oracles
 
     try:
         opinion = oracles.cp_sat(load_auction(auction_file), Fraction(seconds), workers=os.cpu_count() or 1)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from bcap import auction_from_dict, solve
-from bcap.numbers import read_number
+from bcap.formats.numbers import read_number
 from benchmarks.harness import bcap, figure, generated, parser_for, peer, prepare, print_table
 from benchmarks.make_auction import FAMILIES
 

@@ -6,7 +6,7 @@ from random import Random
 
 from bcap import Auction, solve
 from bcap.formats.auction_json import auction_text
-from verification.cases import auction_of, shrink
+from verification.campaign.cases import auction_of, shrink
 
 STARTS, STEPS, TOP = 30, 1000, 1000
 

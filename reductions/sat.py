@@ -9,7 +9,7 @@ from pysat.formula import WCNF
 from pysat.solvers import Glucose4
 
 from reductions.formula import Formula
-from verification.interruptible import run_interruptibly
+from reductions.interruptible import run_interruptibly
 
 T = TypeVar("T")
 

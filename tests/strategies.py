@@ -6,7 +6,7 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from reference.program import Program
-from verification.cases import auction_of
+from verification.campaign.cases import auction_of
 
 MONEY = [
     st.integers(0, 3),  # ties and zeros

@@ -27,11 +27,11 @@ def packages(modules):
 
 
 def test_reference_imports_only_itself_and_flint():
-    assert packages(imports("reference/*.py")) == {"reference", "flint"}
+    assert packages(imports("reference/**/*.py")) == {"reference", "flint"}
 
 
 def test_nothing_imports_bcap():
-    assert "bcap" not in packages(imports("reference/*.py", "verification/*.py", "reductions/*.py"))
+    assert "bcap" not in packages(imports("reference/**/*.py", "verification/**/*.py", "reductions/*.py"))
 
 
 def test_the_checker_needs_only_the_standard_library():
@@ -43,7 +43,7 @@ def test_the_monitor_shares_no_code_with_the_solver():
     assert packages(imports("verification/monitor.py", "verification/residual.py")) == {"verification", "flint"}
 
 
-@pytest.mark.parametrize("pattern", ["reference/*.py", "verification/checker.py", "verification/monitor.py"])
+@pytest.mark.parametrize("pattern", ["reference/**/*.py", "verification/checker.py", "verification/monitor.py"])
 def test_the_exact_code_holds_no_float(pattern):
     for node in nodes(pattern):
         assert not (isinstance(node, ast.Constant) and isinstance(node.value, float))
@@ -62,8 +62,8 @@ def loaded_by(*words):
 
 def test_a_small_solve_loads_no_slow_library_and_a_check_loads_no_solver(tmp_path):
     solving = loaded_by("solve", EXAMPLES / "estate.json", "-o", tmp_path / "c.json")
-    assert "reference.simplex" in solving
+    assert "reference.lp.simplex" in solving
     assert not solving & {"numpy", "ortools", "sympy", "pysat", "jinja2", "openpyxl"}
     checking = loaded_by("check", EXAMPLES / "estate.json", tmp_path / "c.json")
     assert "verification.checker" in checking
-    assert not checking & {"flint", "reference.program", "reference.simplex"}
+    assert not checking & {"flint", "reference.program", "reference.lp.simplex"}

@@ -11,10 +11,10 @@ import pytest
 import bcap
 from bcap.cli import COMMANDS
 from bcap.formats.auction_json import parse_auction
-from bcap.formats.table import HEADERS
+from bcap.formats.tables.table import HEADERS
 from tests.conftest import EXAMPLES, ROOT
 from verification.certificate import digest
-from verification.errata import ERRATA
+from verification.paper.errata import ERRATA
 
 PAGES = [ROOT / "README.md", ROOT / "proofs.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOURCES = [

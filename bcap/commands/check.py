@@ -4,9 +4,9 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from bcap.commands.options import Input, add_auction, add_json, read_auction
+from bcap.formats.by_path import load_certificate
 from bcap.result import Result
-from bcap.storage import load_certificate
-from bcap.summary import columns, verdict
+from bcap.views.summary import columns, verdict
 from verification.checker import check
 from verification.numerals import exact
 

@@ -4,8 +4,8 @@ import json
 import textwrap
 from argparse import ArgumentParser, Namespace
 
+from bcap.api.hard_auctions import decode
 from bcap.commands.options import Input, add_formula, add_json
-from bcap.formulas import decode
 
 
 def configure(parser: ArgumentParser) -> None:

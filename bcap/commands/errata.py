@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from bcap.commands.options import add_json
-from verification.errata import ERRATA
+from verification.paper.errata import ERRATA
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
+from bcap.api.hard_auctions import save_formula
 from bcap.commands.options import add_json, add_output, whole_number
 from bcap.commands.output import announce
-from bcap.formulas import save_formula
 from reductions.generate import random_formula
 from reductions.reduction import target_revenue
 

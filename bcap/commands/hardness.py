@@ -4,9 +4,9 @@ import json
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
 
+from bcap.api.reduction_check import hardness
 from bcap.commands.options import add_formula, add_json, seconds
-from bcap.end_to_end import hardness
-from bcap.summary import columns
+from bcap.views.summary import columns
 
 
 def configure(parser: ArgumentParser) -> None:

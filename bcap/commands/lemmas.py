@@ -4,8 +4,8 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from bcap.commands.options import add_json
-from bcap.summary import columns
-from verification.symbolic import GROUPS
+from bcap.views.summary import columns
+from verification.paper.symbolic import GROUPS
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from bcap.numbers import read_count, read_money
-from bcap.storage import load_auction
+from bcap.formats.by_path import load_auction
+from bcap.formats.numbers import read_count, read_money
 from reference.auction import Auction
 from reference.errors import InputError
 

@@ -9,12 +9,12 @@ from contextlib import contextmanager
 from fractions import Fraction
 from time import monotonic_ns
 
-from bcap.clock import SECOND, Progress
 from bcap.commands.options import Output, add_json, add_output
-from bcap.files import notes
+from bcap.formats.by_path import save_allocation, save_auction, save_certificate, save_payments
+from bcap.formats.files import notes
 from bcap.result import Result
-from bcap.storage import save_allocation, save_auction, save_certificate, save_payments
-from bcap.summary import columns, remarks, shown, summary
+from bcap.solving.clock import SECOND, Progress
+from bcap.views.summary import columns, remarks, shown, summary
 from reference.auction import Auction
 
 

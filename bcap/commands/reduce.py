@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
+from bcap.api.hard_auctions import reduce
 from bcap.commands.options import add_formula, add_json, add_output
 from bcap.commands.output import deliver_auction
-from bcap.formulas import reduce
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -6,11 +6,11 @@ from fractions import Fraction
 from time import monotonic_ns
 
 from bcap.api import solve
-from bcap.clock import SECOND
 from bcap.commands.options import add_auction, add_search_options, read_auction
 from bcap.commands.output import add_result_options, deliver, is_for_a_program, progress_line, time_left
-from bcap.explain import explanation
-from bcap.solver import METHODS
+from bcap.solving import METHODS
+from bcap.solving.clock import SECOND
+from bcap.views.explanation import explanation
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -7,11 +7,11 @@ from itertools import count
 
 from tqdm import tqdm
 
-from bcap.campaign import Tally, stress
+from bcap.api.campaigns import Tally, stress
 from bcap.commands.options import add_json, add_output, whole_number
-from bcap.numbers import readable
-from bcap.storage import save_auction
-from bcap.summary import columns, counted
+from bcap.formats.by_path import save_auction
+from bcap.formats.numbers import readable
+from bcap.views.summary import columns, counted
 from verification.numerals import exact
 
 

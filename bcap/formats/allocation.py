@@ -5,11 +5,11 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from bcap.files import within
 from bcap.formats.certificate_json import read_awards, read_quantity
+from bcap.formats.files import within
+from bcap.formats.numbers import money_text
 from bcap.formats.records import mapping, parse_json, read_name
-from bcap.formats.table import Layout, Table, cell_name
-from bcap.numbers import money_text
+from bcap.formats.tables.table import Layout, Table, cell_name
 from reference.auction import Auction
 from reference.errors import InputError
 from verification.certificate import Award, Certificate, Number

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-from bcap.files import within
+from bcap.formats.files import within
+from bcap.formats.numbers import describe, money_text, read_count, read_money
 from bcap.formats.records import (
     Records,
     json_text,
@@ -14,7 +15,6 @@ from bcap.formats.records import (
     record,
     require_format,
 )
-from bcap.numbers import describe, money_text, read_count, read_money
 from reference.auction import MAX_BIDS, Auction
 from reference.errors import InputError
 from verification.numerals import brief, exact

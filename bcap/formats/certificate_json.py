@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from bcap.files import within
+from bcap.formats.files import within
+from bcap.formats.numbers import read_number
 from bcap.formats.records import (
     Records,
     json_text,
@@ -18,7 +19,6 @@ from bcap.formats.records import (
     require_format,
     sequence,
 )
-from bcap.numbers import read_number
 from verification.certificate import Award, Better, Branch, Certificate, Duals, Number
 from verification.numerals import exact
 

@@ -8,8 +8,8 @@ from numbers import Integral
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from bcap.files import within
-from bcap.numbers import describe, nesting_hint
+from bcap.formats.files import within
+from bcap.formats.numbers import describe, nesting_hint
 from reference.errors import InputError
 from verification.numerals import brief
 

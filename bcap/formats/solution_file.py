@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from bcap.files import notes, within
-from bcap.formats.model import bid_variables, discount_variable
-from bcap.numbers import MAX_DIGITS, read_number
+from bcap.formats.exports.model import bid_variables, discount_variable
+from bcap.formats.files import notes, within
+from bcap.formats.numbers import MAX_DIGITS, read_number
 from reference.auction import Auction
 from reference.errors import InputError
 from verification.certificate import Award

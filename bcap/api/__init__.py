@@ -1,0 +1,71 @@
+"""The public API: everything that `import bcap` offers."""
+
+from bcap.api.builders import auction_from_matrix, auction_from_records, make_auction
+from bcap.api.campaigns import Tally, stress
+from bcap.api.checking import check
+from bcap.api.hard_auctions import Decoded, decode, load_formula, reduce, save_formula
+from bcap.api.publishing import export, report
+from bcap.api.reduction_check import Hardness, hardness
+from bcap.api.solving import certify, solve
+from bcap.formats.auction_json import auction_from_dict
+from bcap.formats.by_path import (
+    load_allocation,
+    load_auction,
+    load_certificate,
+    save_allocation,
+    save_auction,
+    save_certificate,
+    save_payments,
+)
+from bcap.result import Result
+from bcap.views.explanation import explanation
+from reductions.formula import Formula
+from reductions.generate import random_formula
+from reductions.reduction import allocation_to_assignment, assignment_to_allocation, target_revenue
+from reference.auction import Auction, Bid
+from reference.errors import InputError
+from verification.certificate import Award, Certificate
+from verification.checker import Rejected
+from verification.violation import InvariantViolation
+
+__all__ = [
+    "Auction",
+    "Award",
+    "Bid",
+    "Certificate",
+    "Decoded",
+    "Formula",
+    "Hardness",
+    "InputError",
+    "InvariantViolation",
+    "Rejected",
+    "Result",
+    "Tally",
+    "allocation_to_assignment",
+    "assignment_to_allocation",
+    "auction_from_dict",
+    "auction_from_matrix",
+    "auction_from_records",
+    "certify",
+    "check",
+    "decode",
+    "explanation",
+    "export",
+    "hardness",
+    "load_allocation",
+    "load_auction",
+    "load_certificate",
+    "load_formula",
+    "make_auction",
+    "random_formula",
+    "reduce",
+    "report",
+    "save_allocation",
+    "save_auction",
+    "save_certificate",
+    "save_formula",
+    "save_payments",
+    "solve",
+    "stress",
+    "target_revenue",
+]

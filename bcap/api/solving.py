@@ -1,0 +1,82 @@
+"""Solving an auction, and certifying an allocation. docs/api.md has examples."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from bcap.api.checking import AuctionLike, CertificateLike, as_auction, as_certificate
+from bcap.formats.allocation import awards_from_objects
+from bcap.formats.by_path import load_allocation
+from bcap.result import Result
+from bcap.solving import METHODS
+from bcap.solving.clock import Clock, Progress, Seconds
+from reference.auction import Auction
+from reference.errors import InputError
+from verification import checker
+from verification.certificate import Award, Certificate
+
+AllocationLike = Mapping[Any, Any] | Iterable[Any] | CertificateLike
+
+
+def solve(
+    auction: AuctionLike,
+    method: str = "best",
+    *,
+    time_limit: Seconds | None = None,
+    warm_start: bool = True,
+    monitor: bool = True,
+    explain: bool = False,
+    progress: Progress | None = None,
+) -> Result:
+    """Allocate the items, and prove how good the allocation is.
+
+    `method` is "paper" (Fig. 1), "chord", "best" or "optimal". `time_limit`, in seconds, ends the search of
+    the last two; LP1 and the roundings always finish. `warm_start=False` keeps floats out of the run, and
+    `explain=True` keeps a `trace` of Fig. 1. `progress` is called with a line of text now and then.
+    """
+    from bcap.solving.pipeline import Run  # loaded late, so that checking needs no dependency
+
+    if method not in METHODS:
+        raise InputError(f"method: {method!r} is not one of {', '.join(METHODS)}")
+    clock = Clock(time_limit, progress)
+    run = Run(as_auction(auction), clock, warm_start)
+    run.allocate(method, monitor, explain)
+    return run.certified(method, run.quantities)
+
+
+def certify(
+    auction: AuctionLike,
+    allocation: AllocationLike,
+    *,
+    prove: bool = False,
+    time_limit: Seconds | None = None,
+    warm_start: bool = True,
+    progress: Progress | None = None,
+) -> Result:
+    """Prove what someone's allocation earns and how far from the best it can be, or raise `Rejected`.
+
+    With `prove`, branch and bound tightens the bound. An allocation that it finds to earn more is returned
+    as `certificate.better`.
+    """
+    from bcap.solving.pipeline import Run
+
+    clock = Clock(time_limit, progress)
+    auction = as_auction(auction)
+    if isinstance(allocation, str | os.PathLike):
+        allocation = load_allocation(auction, allocation)
+    elif isinstance(allocation, Result | Certificate):
+        allocation = as_certificate(allocation).allocation
+    quantities = _feasible_quantities(auction, awards_from_objects(allocation))
+    run = Run(auction, clock, warm_start)
+    run.offer("given", quantities)
+    if prove:
+        run.search_further(prove=True)
+    return run.certified("given", quantities)
+
+
+def _feasible_quantities(auction: Auction, allocation: Iterable[Award]) -> dict[int, int]:
+    ledger = checker.Ledger(auction)
+    # A solver's output lists every pair, with 0 even for those without a bid.
+    awards = [award for award in allocation if award.quantity or award.item in ledger.bids_by.get(award.bidder, ())]
+    ledger.payments(awards, "allocation")
+    return {ledger.bids_by[bidder][item]: int(quantity) for bidder, item, quantity in awards}

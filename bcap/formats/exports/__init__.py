@@ -1,0 +1,1 @@
+"""Models and proofs out, for other programs."""

@@ -1,0 +1,136 @@
+"""Branch and bound on the exact simplex. The tree that it leaves behind is a proof of its bound."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+from flint import fmpq
+
+from reference.chord import chord_rounding
+from reference.lp.basis import Start
+from reference.lp.simplex import Optimum, solve_lp
+from reference.program import Program
+from reference.rational import ONE, ZERO, fractional_part, is_whole
+
+Ranges = Mapping[int, tuple[int, int]]  # bid -> (low, high), for the bids that have been branched on
+
+
+class Split(NamedTuple):
+    """The bid's quantity is at most `at_most` in the first subtree, and more in the second."""
+
+    bid: int
+    at_most: int
+
+
+@dataclass(slots=True)
+class Node:
+    value: fmpq
+    bound: fmpq  # the value, rounded down to the grid
+    duals: Sequence[fmpq]
+    split: Split | None = None
+    children: list["Node"] = field(default_factory=list)
+
+
+class Open(NamedTuple):
+    """A node that waits to be split, in the order: weakest bound first, then newest."""
+
+    priority: tuple[fmpq, int]
+    node: Node
+    ranges: Ranges
+    fractional: Mapping[int, fmpq]
+    basis: Start
+
+
+class PseudoCosts:
+    """By how much splitting each bid has lowered the bound so far, per unit rounded down and up."""
+
+    def __init__(self, program: Program) -> None:
+        self.price = program.price
+        self.history: dict[int, tuple[int, int, int]] = {}  # drops in 1024ths of the price, and their count
+
+    def promise(self, bid: int, amount: fmpq) -> fmpq:
+        down, up, splits = self._of(bid)
+        part = fractional_part(amount)
+        return (self.price[bid] / splits) ** 2 * down * up * part * (1 - part)
+
+    def learn(self, bid: int, amount: fmpq, drops: Sequence[fmpq]) -> None:
+        down, up, splits = self._of(bid)
+        part, unit = fractional_part(amount), self.price[bid] / 1024
+        down += int((drops[0] / (part * unit)).floor())
+        up += int((drops[1] / ((1 - part) * unit)).floor())
+        self.history[bid] = down, up, splits + 1
+
+    def _of(self, bid: int) -> tuple[int, int, int]:
+        return self.history.get(bid, (128, 128, 1))
+
+
+class BranchAndBound:
+    def __init__(self, program: Program, optimum: Optimum, quantities: Mapping[int, int]) -> None:
+        self.program = program
+        self.best, self.revenue = dict(quantities), program.revenue(quantities)
+        self.open: list[Open] = []
+        self.ages = count()
+        self.nodes = 0
+        self.costs = PseudoCosts(program)
+        self.root = self._admit(program, optimum, {})
+
+    @property
+    def bound(self) -> fmpq:
+        """No allocation earns more."""
+        return max(self.revenue, self.open[0].node.bound) if self.open else self.revenue
+
+    def step(self) -> None:
+        """Split the node with the weakest bound. There is one as long as `bound` exceeds `revenue`."""
+        _, node, ranges, fractional, basis = heappop(self.open)
+        bid = max(fractional, key=lambda bid: self.costs.promise(bid, fractional[bid]))
+        low, high = ranges.get(bid, (0, self.program.cap[bid]))
+        node.split = Split(bid, low + int(fractional[bid].floor()))
+        # Neither side is empty: one more unit than the floor still fits the stock, which is whole.
+        sides = {**ranges, bid: (low, node.split.at_most)}, {**ranges, bid: (node.split.at_most + 1, high)}
+        for side in sides:
+            rest = restrict(self.program, side)
+            node.children.append(self._admit(rest, solve_lp(rest, basis), side))
+        self.costs.learn(bid, fractional[bid], [node.value - child.value for child in node.children])
+
+    def proof(self) -> Iterator[Split | Sequence[fmpq]]:
+        """The tree in preorder, with duals as leaves, cut off wherever a node already proves `bound`."""
+        bound, stack = self.bound, [self.root]
+        while stack:
+            node = stack.pop()
+            if node.split is None or node.bound <= bound:
+                yield node.duals
+            else:
+                yield node.split
+                stack += reversed(node.children)
+
+    def _admit(self, rest: Program, optimum: Optimum, ranges: Ranges) -> Node:
+        """Make the node for `ranges`, whose program `rest` has this optimum."""
+        program = self.program
+        fixed = {bid: low for bid, (low, _) in ranges.items() if low}
+        value = program.revenue(fixed) + optimum.value
+        # A bidder whose budget is used up pays exactly that, which is what a = 1 says.
+        duals = [ONE if v < program.bidder_count and not rest.limit[v] else d for v, d in enumerate(optimum.duals)]
+        node = Node(value, program.round_down(value), duals)
+        self.nodes += 1
+        if node.bound > self.revenue:
+            quantities = chord_rounding(rest, optimum.amounts)
+            quantities.update({bid: low + quantities.get(bid, 0) for bid, low in fixed.items()})
+            if (revenue := program.revenue(quantities)) > self.revenue:
+                self.best, self.revenue = quantities, revenue
+        if node.bound > self.revenue:  # so the optimum is fractional: rounding would have kept a whole one
+            fractional = {bid: amount for bid, amount in optimum.amounts.items() if not is_whole(amount)}
+            heappush(self.open, Open((-node.bound, -next(self.ages)), node, ranges, fractional, optimum.basis))
+        return node
+
+
+def restrict(program: Program, ranges: Ranges) -> Program:
+    """What is left to decide once each bid in `ranges` has been given its `low`."""
+    limit, cap = list(program.limit), list(program.cap)
+    for bid, (low, high) in ranges.items():
+        cap[bid] = high - low
+        if low:
+            limit[program.item[bid]] -= low
+            limit[program.bidder[bid]] = max(ZERO, limit[program.bidder[bid]] - program.price[bid] * low)
+    return replace(program, limit=limit, cap=cap)

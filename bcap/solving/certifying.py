@@ -1,0 +1,73 @@
+"""Putting the solver's numbers into a certificate, under the auction's names."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from flint import fmpq
+
+from bcap.search.branch import BranchAndBound, Split
+from reference.auction import Auction
+from reference.lp.simplex import Optimum
+from reference.program import Program
+from reference.rational import to_fraction, to_fractions, total
+from verification.certificate import Award, Better, Branch, Certificate, Duals, Number, digest
+
+
+def build_certificate(
+    auction: Auction,
+    program: Program,
+    optimum: Optimum,
+    method: str,
+    quantities: Mapping[int, int],
+    search: BranchAndBound | None = None,
+) -> Certificate:
+    payments, grid = program.payments(quantities), program.grid
+    revenue = total(payments)
+    tree = [_node(auction, optimum.duals, node) for node in search.proof()] if search else []
+    better = None
+    if search and search.revenue > revenue:
+        better = Better(_awards(auction, search.best.items()), to_fraction(search.revenue))
+    amounts = ((bid, _plain(amount)) for bid, amount in optimum.amounts.items())
+    return Certificate(
+        auction_digest=digest(auction),
+        method=method,
+        allocation=_awards(auction, quantities.items()),
+        payments=dict(zip(auction.bidders, to_fractions(payments), strict=True)),
+        revenue=to_fraction(revenue),
+        lp_bound=to_fraction(optimum.value),
+        upper_bound=to_fraction(search.bound if search else program.round_down(optimum.value)),
+        duals=_duals(auction, dict(enumerate(optimum.duals))),
+        lp_solution=_awards(auction, amounts),
+        grid=None if grid is None else to_fraction(grid),
+        tree=tuple(tree) if len(tree) > 1 else (),
+        better=better,
+    )
+
+
+def _plain(amount: fmpq) -> Number:
+    top, bottom = int(amount.p), int(amount.q)
+    return top if bottom == 1 else Fraction(top, bottom)
+
+
+def _awards(auction: Auction, quantities: Iterable[tuple[int, Number]]) -> tuple[Award, ...]:
+    return tuple(
+        Award(auction.bidders[auction.bid_bidder[bid]], auction.items[auction.bid_item[bid]], quantity)
+        for bid, quantity in sorted(quantities)
+        if quantity
+    )
+
+
+def _duals(auction: Auction, by_vertex: Mapping[int, fmpq]) -> Duals:
+    count = len(auction.bidders)
+    values = list(zip(by_vertex, to_fractions(by_vertex.values()), strict=True))
+    return Duals(
+        {auction.bidders[v]: dual for v, dual in values if v < count},
+        {auction.items[v - count]: dual for v, dual in values if v >= count},
+    )
+
+
+def _node(auction: Auction, root: Sequence[fmpq], node: Split | Sequence[fmpq]) -> Branch | Duals:
+    if isinstance(node, Split):
+        bid = auction.bid(node.bid)
+        return Branch(bid.bidder, bid.item, node.at_most, node.at_most + 1)
+    return _duals(auction, {v: dual for v, dual in enumerate(node) if dual != root[v]})

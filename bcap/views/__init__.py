@@ -1,0 +1,1 @@
+"""What a person reads: the summary, the explanation and the report."""

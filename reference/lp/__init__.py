@@ -1,0 +1,1 @@
+"""The exact simplex for LP1."""

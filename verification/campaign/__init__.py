@@ -1,0 +1,1 @@
+"""Generated auctions, and the oracles that give a second opinion on them."""
