@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from bcap import __version__
-from bcap.commands.options import require_safe_paths
+from bcap.commands.paths import require_safe_paths
 from bcap.formats.files import notes
 from reference.errors import InputError
 from verification.checker import Rejected

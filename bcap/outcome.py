@@ -1,12 +1,21 @@
 """The facts of a finished run, which the files and the views are made from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from bcap.trace import Trace
 from reference.auction import Auction
 from verification.certificate import Certificate
+
+
+class Sample(NamedTuple):
+    """Where a search stood, so many seconds into the run."""
+
+    seconds: Fraction
+    revenue: Fraction
+    bound: Fraction
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,6 +30,8 @@ class Outcome:
     interrupted: bool = False
     trace: Trace | None = field(default=None, compare=False)
     timings: Mapping[str, Fraction] = field(default_factory=dict, compare=False)  # seconds, by phase
+    history: Sequence[Sample] = field(default=(), compare=False)  # at most a few hundred, in order
+    notes: Sequence[str] = ()  # what the run left out, or used floating point for
 
     @property
     def allocation(self) -> dict[tuple[str, str], int]:

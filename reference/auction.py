@@ -1,7 +1,7 @@
 """An auction as its owner wrote it: names, exact money, and prices as bid."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple
@@ -24,6 +24,7 @@ class Auction:
 
     Bid k is by `bidders[bid_bidder[k]]`, for at most `caps[k]` units of `items[bid_item[k]]`,
     at `prices[k]` a unit. `meta` holds remarks, such as the auction's origin, and changes no result.
+    Without `discounts`, every unit is sold at its bid, so no bidder may win more than its budget.
     """
 
     bidders: tuple[str, ...]
@@ -35,8 +36,11 @@ class Auction:
     prices: tuple[Fraction, ...]
     caps: tuple[int, ...]
     meta: Mapping[str, str] = field(default_factory=dict, compare=False)
+    discounts: bool = True
 
     def __post_init__(self) -> None:
+        if not isinstance(self.discounts, bool):
+            raise InputError(f"discounts: expected True or False, found {self.discounts!r}")
         _require_column("bidders", "budget", self.budgets, len(self.bidders), Fraction)
         _require_column("items", "stock", self.stock, len(self.items), int)
         _require_column("bids", "price", self.prices, len(self.prices), Fraction)
@@ -65,9 +69,14 @@ class Auction:
         """Every bid, with names, in order."""
         return map(self.bid, range(len(self.prices)))
 
+    def with_discounts(self, discounts: bool | None) -> "Auction":
+        """The same bids under this payment rule. None keeps the rule."""
+        return self if discounts is None or discounts is self.discounts else replace(self, discounts=discounts)
+
     def size(self) -> str:
         sizes = (len(self.bidders), "bidder"), (len(self.items), "item"), (len(self.prices), "bid")
-        return ", ".join(f"{number:,} {noun}{'' if number == 1 else 's'}" for number, noun in sizes)
+        text = ", ".join(f"{number:,} {noun}{'' if number == 1 else 's'}" for number, noun in sizes)
+        return text if self.discounts else f"{text}, no discounts"
 
     def __repr__(self) -> str:
         return f"<Auction: {self.size()}>"

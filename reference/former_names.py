@@ -30,7 +30,7 @@ FORMER_NAMES = {
     "bcap.proof": "bcap.solving.certifying",
     "bcap.public": "bcap.api",
     "bcap.solver": "bcap.solving.pipeline",
-    "bcap.storage": "bcap.formats.by_path",
+    "bcap.storage": "bcap.api",
     "bcap.summary": "bcap.views.summary",
     "bcap.warm_start": "bcap.search.warm_start",
     "bcap.warm_start.gradient": "bcap.search.warm_start.gradient",

@@ -36,7 +36,8 @@ def test_nothing_imports_bcap():
 
 def test_the_checker_needs_only_the_standard_library():
     files = "verification/checker.py", "verification/certificate.py", "verification/numerals.py"
-    assert imports(*files) == {"verification.certificate", "verification.numerals"}
+    outside = {name for name in imports(*files, "verification/rules/*.py") if not name.startswith("verification.rules")}
+    assert outside == {"verification.certificate", "verification.numerals"}
 
 
 def test_the_monitor_shares_no_code_with_the_solver():

@@ -40,9 +40,13 @@ class Award(NamedTuple):
 
 
 class Duals(NamedTuple):
-    """a_i by bidder and r_j by item. A leaf of the tree lists only those that differ from the root's."""
+    """a_i by bidder and r_j by item.
 
-    bidders: Mapping[str, Fraction]
+    In the tree it is a leaf, and lists only those that differ from the duals in force. There, a bidder whose dual
+    is None is bounded by its best bundle of whole units.
+    """
+
+    bidders: Mapping[str, Fraction | None]
     items: Mapping[str, Fraction]
 
 
@@ -53,6 +57,21 @@ class Branch(NamedTuple):
     item: str
     at_most: Number
     at_least: Number
+
+
+class Prices(NamedTuple):
+    """Puts these duals in force for the one subtree that follows."""
+
+    prices: Duals
+
+
+class Parts(NamedTuple):
+    """Divides the bidders. A subtree for each part follows, in which every item's price starts at 0."""
+
+    parts: Sequence[Sequence[str]]
+
+
+Node = Branch | Duals | Prices | Parts
 
 
 class Better(NamedTuple):
@@ -74,15 +93,29 @@ class Certificate:
     duals: Duals  # proves that LP1 is at most lp_bound ...
     lp_solution: Sequence[Award]  # ... and this, that it is at least lp_bound
     grid: Fraction | None = None  # divides every revenue, so bounds round down to a multiple of it
-    tree: Sequence[Branch | Duals] = ()  # in preorder; when empty, `duals` is the only leaf
+    tree: Sequence[Node] = ()  # in preorder; when empty, `duals` is the only leaf
     better: Better | None = None
+    discounts: bool = True
 
     @property
     def optimal(self) -> bool:
         return self.revenue == self.upper_bound
 
+    @property
+    def uses_new_rules(self) -> bool:
+        """Does the tree hold more than splits and leaves with duals, which are all that version 1 has?"""
+        return not all(
+            isinstance(node, Branch) or (isinstance(node, Duals) and None not in node.bidders.values())
+            for node in self.tree
+        )
+
     def __repr__(self) -> str:
         return f"<Certificate ({self.method}): revenue {brief(self.revenue)} of at most {brief(self.upper_bound)}>"
+
+
+def has_discounts(auction: AuctionData) -> bool:
+    """An auction has them unless it says otherwise."""
+    return bool(getattr(auction, "discounts", True))
 
 
 def digest(auction: AuctionData) -> str:
@@ -92,6 +125,7 @@ def digest(auction: AuctionData) -> str:
     lines += [f"item {name} {exact(stock)}\n" for name, stock in zip(items, auction.stock, strict=True)]
     columns = auction.bid_bidder, auction.bid_item, _texts(auction.prices), _texts(auction.caps)
     lines += [f"bid {bidders[i]} {items[j]} {price} {cap}\n" for i, j, price, cap in zip(*columns, strict=True)]
+    lines += [] if has_discounts(auction) else ["discounts false\n"]
     return "sha256:" + hashlib.sha256("".join(sorted(lines)).encode("ascii")).hexdigest()
 
 

@@ -3,20 +3,14 @@
 from bcap.api.builders import auction_from_matrix, auction_from_records, make_auction
 from bcap.api.campaigns import Tally, stress
 from bcap.api.checking import check
+from bcap.api.exporting import export
 from bcap.api.hard_auctions import Decoded, decode, load_formula, reduce, save_formula
-from bcap.api.publishing import export, report
 from bcap.api.reduction_check import Hardness, hardness
+from bcap.api.reporting import report
 from bcap.api.solving import certify, solve
 from bcap.formats.auction_json import auction_from_dict
-from bcap.formats.by_path import (
-    load_allocation,
-    load_auction,
-    load_certificate,
-    save_allocation,
-    save_auction,
-    save_certificate,
-    save_payments,
-)
+from bcap.formats.loading import load_allocation, load_auction, load_certificate
+from bcap.formats.saving import save_allocation, save_auction, save_certificate, save_payments
 from bcap.result import Result
 from bcap.views.explanation import explanation
 from reductions.formula import Formula

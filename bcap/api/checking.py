@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from bcap.formats.auction_json import auction_from_dict
-from bcap.formats.by_path import load_auction, load_certificate
 from bcap.formats.files import FilePath
+from bcap.formats.loading import load_auction, load_certificate
 from bcap.result import Result
 from reference.auction import Auction
+from reference.errors import InputError
 from verification import checker
 from verification.certificate import Certificate
 
@@ -16,17 +17,20 @@ AuctionLike = Auction | Mapping[str, Any] | FilePath
 CertificateLike = Certificate | Result | FilePath
 
 
-def check(auction: AuctionLike, certificate: CertificateLike) -> Result:
+def check(auction: AuctionLike, certificate: CertificateLike, *, discounts: bool | None = None) -> Result:
     """Verify a certificate without solving anything, or raise `Rejected` with the reason."""
-    auction, certificate = as_auction(auction), as_certificate(certificate)
-    checker.check(auction, certificate)
+    auction, certificate = as_auction(auction, discounts), as_certificate(certificate)
+    try:
+        checker.check(auction, certificate)
+    except checker.TooMuchWork as error:
+        raise InputError(f"the certificate is refused: {error}") from None
     return Result(auction, certificate)
 
 
-def as_auction(auction: AuctionLike) -> Auction:
-    if isinstance(auction, Auction):
-        return auction
-    return load_auction(auction) if isinstance(auction, str | os.PathLike) else auction_from_dict(auction)
+def as_auction(auction: AuctionLike, discounts: bool | None = None) -> Auction:
+    if not isinstance(auction, Auction):
+        auction = load_auction(auction) if isinstance(auction, str | os.PathLike) else auction_from_dict(auction)
+    return auction.with_discounts(discounts)
 
 
 def as_certificate(certificate: CertificateLike) -> Certificate:

@@ -6,7 +6,7 @@ from typing import Any
 
 from bcap.api.checking import AuctionLike, CertificateLike, as_auction, as_certificate
 from bcap.formats.allocation import awards_from_objects
-from bcap.formats.by_path import load_allocation
+from bcap.formats.loading import load_allocation
 from bcap.result import Result
 from bcap.solving import METHODS
 from bcap.solving.clock import Clock, Progress, Seconds
@@ -27,6 +27,7 @@ def solve(
     monitor: bool = True,
     explain: bool = False,
     progress: Progress | None = None,
+    discounts: bool | None = None,
 ) -> Result:
     """Allocate the items, and prove how good the allocation is.
 
@@ -39,7 +40,7 @@ def solve(
     if method not in METHODS:
         raise InputError(f"method: {method!r} is not one of {', '.join(METHODS)}")
     clock = Clock(time_limit, progress)
-    run = Run(as_auction(auction), clock, warm_start)
+    run = Run(as_auction(auction, discounts), clock, warm_start)
     run.allocate(method, monitor, explain)
     return run.certified(method, run.quantities)
 
@@ -52,6 +53,7 @@ def certify(
     time_limit: Seconds | None = None,
     warm_start: bool = True,
     progress: Progress | None = None,
+    discounts: bool | None = None,
 ) -> Result:
     """Prove what someone's allocation earns and how far from the best it can be, or raise `Rejected`.
 
@@ -61,7 +63,7 @@ def certify(
     from bcap.solving.pipeline import Run
 
     clock = Clock(time_limit, progress)
-    auction = as_auction(auction)
+    auction = as_auction(auction, discounts)
     if isinstance(allocation, str | os.PathLike):
         allocation = load_allocation(auction, allocation)
     elif isinstance(allocation, Result | Certificate):

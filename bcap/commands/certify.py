@@ -4,9 +4,10 @@ from argparse import ArgumentParser, Namespace
 from time import monotonic_ns
 
 from bcap.api import certify
-from bcap.commands.options import Input, add_auction, add_columns, add_search_options, read_auction
+from bcap.commands.options import add_auction, add_columns, add_search_options, read_auction
 from bcap.commands.output import add_result_options, deliver, progress_line, time_left
-from bcap.formats.by_path import load_allocation
+from bcap.commands.paths import Input
+from bcap.formats.loading import load_allocation
 
 
 def configure(parser: ArgumentParser) -> None:

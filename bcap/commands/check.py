@@ -3,11 +3,10 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from bcap.commands.options import Input, add_auction, add_json, read_auction
-from bcap.formats.by_path import load_certificate
-from bcap.result import Result
+from bcap.api.checking import check
+from bcap.commands.options import add_auction, add_json, read_auction
+from bcap.commands.paths import Input
 from bcap.views.summary import columns, verdict
-from verification.checker import check
 from verification.numerals import exact
 
 
@@ -18,8 +17,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    result = Result(read_auction(arguments), load_certificate(arguments.certificate))
-    check(result.auction, result.certificate)
+    result = check(read_auction(arguments), arguments.certificate)
     if arguments.json:
         figures = {name: exact(getattr(result, name)) for name in ("revenue", "lp_bound", "upper_bound")}
         print(json.dumps({"verified": True, **figures, "optimal": result.optimal}))

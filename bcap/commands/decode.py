@@ -5,7 +5,8 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 
 from bcap.api.hard_auctions import decode
-from bcap.commands.options import Input, add_formula, add_json
+from bcap.commands.options import add_formula, add_json
+from bcap.commands.paths import Input
 
 
 def configure(parser: ArgumentParser) -> None:

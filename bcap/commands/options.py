@@ -1,25 +1,16 @@
 """Arguments that several commands take."""
 
-import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGroup
 from collections.abc import Callable
-from pathlib import Path
 from typing import TypeVar
 
-from bcap.formats.by_path import load_auction
+from bcap.commands.paths import Input, Output
+from bcap.formats.loading import load_auction
 from bcap.formats.numbers import read_count, read_money
 from reference.auction import Auction
 from reference.errors import InputError
 
 T = TypeVar("T")
-
-
-class Input(str):
-    """The path of a file that a command reads."""
-
-
-class Output(str):
-    """The path of a file that a command writes."""
 
 
 def _argument(read: Callable[[str], T]) -> Callable[[str], T]:
@@ -36,28 +27,6 @@ def _argument(read: Callable[[str], T]) -> Callable[[str], T]:
 
 seconds = _argument(read_money)
 whole_number = _argument(read_count)
-
-
-def require_safe_paths(arguments: Namespace) -> None:
-    """Refuse, before any work is done, an output that cannot be written or would replace another file in use."""
-    inputs = [value for value in vars(arguments).values() if isinstance(value, Input)]
-    outputs = [value for value in vars(arguments).values() if isinstance(value, Output)]
-    if inputs.count(Input("-")) > 1:
-        raise InputError("only one file can come from standard input")
-    prints_json = getattr(arguments, "json", False) and getattr(arguments, "output", None) != "-"
-    if outputs.count(Output("-")) + prints_json > 1:
-        raise InputError("only one file can go to standard output")
-    in_use = {os.path.realpath(path) for path in inputs if path != "-"}
-    for path in outputs:
-        target = Path(os.path.realpath(path))
-        if path == "-" or (os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)):
-            continue
-        if str(target) in in_use:
-            raise InputError(f"{path}: this command already uses that file; choose another name for the output")
-        if os.path.isdir(target) or not os.path.isdir(target.parent):
-            cause = "it is a directory" if os.path.isdir(target) else "its directory does not exist"
-            raise InputError(f"{path}: cannot be written: {cause}")
-        in_use.add(str(target))
 
 
 def add_output(parser: ArgumentParser, metavar: str, what: str, required: bool = False) -> None:
@@ -77,6 +46,13 @@ def add_search_options(parser: ArgumentParser) -> None:
 
 def add_auction(parser: ArgumentParser, metavar: str = "AUCTION") -> None:
     parser.add_argument("auction", type=Input, metavar=metavar, help="a JSON, CSV or xlsx file, or - for stdin")
+    parser.add_argument(
+        "--no-discounts",
+        dest="discounts",
+        action="store_const",
+        const=False,
+        help="sell every unit at its bid, and let no bidder win more than its budget",
+    )
     tables = parser.add_argument_group("reading tables")
     tables.add_argument("--budgets", type=Input, metavar="TABLE", help="a table of bidders and their budgets")
     stock = tables.add_mutually_exclusive_group()
@@ -110,7 +86,7 @@ def read_auction(arguments: Namespace) -> Auction:
         sheet=arguments.sheet,
         decimal=arguments.decimal,
         encoding=arguments.encoding,
-    )
+    ).with_discounts(arguments.discounts)
 
 
 def add_formula(parser: ArgumentParser) -> None:

@@ -9,9 +9,10 @@ from contextlib import contextmanager
 from fractions import Fraction
 from time import monotonic_ns
 
-from bcap.commands.options import Output, add_json, add_output
-from bcap.formats.by_path import save_allocation, save_auction, save_certificate, save_payments
+from bcap.commands.options import add_json, add_output
+from bcap.commands.paths import Output
 from bcap.formats.files import notes
+from bcap.formats.saving import save_allocation, save_auction, save_certificate, save_payments
 from bcap.result import Result
 from bcap.solving.clock import SECOND, Progress
 from bcap.views.summary import columns, remarks, shown, summary

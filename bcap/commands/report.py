@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from bcap.api import report
-from bcap.commands.options import Input, add_auction, add_json, add_output, read_auction
+from bcap.commands.options import add_auction, add_json, add_output, read_auction
 from bcap.commands.output import announce, progress_line
+from bcap.commands.paths import Input
 
 
 def configure(parser: ArgumentParser) -> None:

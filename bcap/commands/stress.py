@@ -9,8 +9,8 @@ from tqdm import tqdm
 
 from bcap.api.campaigns import Tally, stress
 from bcap.commands.options import add_json, add_output, whole_number
-from bcap.formats.by_path import save_auction
 from bcap.formats.numbers import readable
+from bcap.formats.saving import save_auction
 from bcap.views.summary import columns, counted
 from verification.numerals import exact
 

@@ -1,4 +1,4 @@
-"""The auction file, bcap-auction/1."""
+"""The auction file, bcap-auction/1 and /2."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
@@ -11,6 +11,7 @@ from bcap.formats.records import (
     mapping,
     parse_json,
     quote,
+    read_flag,
     read_name,
     record,
     require_format,
@@ -20,6 +21,7 @@ from reference.errors import InputError
 from verification.numerals import brief, exact
 
 FORMAT = "bcap-auction/1"
+SECOND_FORMAT = "bcap-auction/2"  # written only for an auction without discounts, which earlier releases lack
 
 
 def parse_auction(text: str) -> Auction:
@@ -31,8 +33,10 @@ def parse_auction(text: str) -> Auction:
 
 def auction_from_dict(data: object) -> Auction:
     """An auction from dicts and lists in the shape of its file."""
-    require_format(mapping(data), FORMAT)
-    members = record(data, ["bidders", "items", "bids"], ["format", "meta"])
+    require_format(mapping(data), FORMAT, SECOND_FORMAT)
+    members = record(data, ["bidders", "items", "bids"], ["format", "meta", "discounts"])
+    with within("discounts"):
+        discounts = read_flag(members.get("discounts", True))
     if isinstance(members["bids"], list | tuple):
         require_bid_count(len(members["bids"]))
     bidders = Records("bidders", members["bidders"], ["name", "budget"])
@@ -51,6 +55,7 @@ def auction_from_dict(data: object) -> Auction:
         prices=tuple(bids.column("price", read_money)),
         caps=tuple(bids.column("quantity", read_count, [stock[j] for j in bid_item])),
         meta=_read_meta(members.get("meta", {})),
+        discounts=discounts,
     )
 
 
@@ -89,7 +94,7 @@ def auction_text(auction: Auction) -> Iterator[str]:
 
     return json_text(
         {
-            "format": FORMAT,
+            **({"format": FORMAT} if auction.discounts else {"format": SECOND_FORMAT, "discounts": False}),
             **({"meta": dict(auction.meta)} if auction.meta else {}),
             "bidders": (
                 f'{{"name": {name}, "budget": "{money(budget)}"}}'

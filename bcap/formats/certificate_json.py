@@ -1,4 +1,4 @@
-"""The certificate file, bcap-certificate/1. Only its shape is examined here; the checker judges its claims."""
+"""The certificate file, bcap-certificate/1 and /2. Only its shape is examined here; the checker judges its claims."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,15 +14,19 @@ from bcap.formats.records import (
     parse_json,
     quote,
     read_all,
+    read_flag,
     read_name,
     record,
     require_format,
     sequence,
 )
-from verification.certificate import Award, Better, Branch, Certificate, Duals, Number
+from reference.errors import InputError
+from verification.certificate import Award, Better, Branch, Certificate, Duals, Node, Number, Parts, Prices
 from verification.numerals import exact
 
 FORMAT = "bcap-certificate/1"
+SECOND_FORMAT = "bcap-certificate/2"  # adds bundles, prices, parts, and auctions without discounts
+BUNDLE = "bundle"  # in place of a bidder's dual
 _FIGURES = ("revenue", "lp_bound", "upper_bound")
 _REQUIRED = (
     "format",
@@ -38,15 +42,17 @@ _REQUIRED = (
 
 def parse_certificate(text: str) -> Certificate:
     data = parse_json(text)
-    require_format(mapping(data), FORMAT)
-    members = record(data, _REQUIRED, ["grid", "tree", "better"])
+    require_format(mapping(data), FORMAT, SECOND_FORMAT)
+    members = record(data, _REQUIRED, ["grid", "tree", "better", "discounts"])
+    with within("discounts"):
+        discounts = read_flag(members.get("discounts", True))
     with within("tree"):
         nodes = sequence(members.get("tree", []))
     with within("auction_digest"):
         auction_digest = read_name(members["auction_digest"])
     with within("method"):
         method = read_name(members["method"])
-    return Certificate(
+    certificate = Certificate(
         auction_digest=auction_digest,
         method=method,
         allocation=read_awards("allocation", members["allocation"]),
@@ -59,7 +65,16 @@ def parse_certificate(text: str) -> Certificate:
         grid=_read_figure(members, "grid") if "grid" in members else None,
         tree=tuple(_read_node(f"tree[{k}]", node) for k, node in enumerate(nodes)),
         better=_read_better(members["better"]) if "better" in members else None,
+        discounts=discounts,
     )
+    if members["format"] == FORMAT != format_of(certificate):
+        raise InputError(f"format: bundles, prices, parts and auctions without discounts need {SECOND_FORMAT!r}")
+    return certificate
+
+
+def format_of(certificate: Certificate) -> str:
+    """Version 1 whenever it suffices, so that earlier releases can read the file."""
+    return SECOND_FORMAT if certificate.uses_new_rules or not certificate.discounts else FORMAT
 
 
 def read_awards(table: str, rows: object) -> tuple[Award, ...]:
@@ -90,11 +105,19 @@ def _read_named(where: str, value: object) -> dict[str, Fraction]:
 def _read_duals(where: str, value: object) -> Duals:
     with within(where):
         members = record(value, Duals._fields)
-    return Duals(*(_read_named(f"{where}.{side}", members[side]) for side in Duals._fields))
+    with within(f"{where}.bidders"):
+        bidders = mapping(members["bidders"])
+    numbers = _read_named(f"{where}.bidders", {name: a for name, a in bidders.items() if a != BUNDLE})
+    return Duals({name: numbers.get(name) for name in bidders}, _read_named(f"{where}.items", members["items"]))
 
 
-def _read_node(where: str, value: object) -> Branch | Duals:
+def _read_node(where: str, value: object) -> Node:
     with within(where):
+        if "prices" in mapping(value):
+            return Prices(_read_duals("prices", record(value, Prices._fields)["prices"]))
+        if "parts" in mapping(value):
+            parts = sequence(record(value, Parts._fields)["parts"])
+            return Parts(tuple(tuple(map(read_name, sequence(names))) for names in parts))
         if "bidders" not in mapping(value):
             node = record(value, Branch._fields)
             names = read_name(node["bidder"]), read_name(node["item"])
@@ -110,7 +133,8 @@ def _read_better(value: object) -> Better:
 
 def certificate_text(certificate: Certificate) -> Iterator[str]:
     members: dict[str, object] = {
-        "format": FORMAT,
+        "format": format_of(certificate),
+        **({} if certificate.discounts else {"discounts": False}),
         "auction_digest": certificate.auction_digest,
         "method": certificate.method,
         **{figure: exact(getattr(certificate, figure)) for figure in _FIGURES},
@@ -141,15 +165,19 @@ def _quantity(value: Number) -> int | str:
     return value.numerator if value.denominator == 1 and abs(value.numerator) <= 2**53 else exact(value)
 
 
-def _named(values: Mapping[str, Fraction]) -> dict[str, str]:
-    return {name: exact(value) for name, value in values.items()}
+def _named(values: Mapping[str, Fraction | None]) -> dict[str, str]:
+    return {name: BUNDLE if value is None else exact(value) for name, value in values.items()}
 
 
 def _duals(duals: Duals) -> dict[str, dict[str, str]]:
     return {"bidders": _named(duals.bidders), "items": _named(duals.items)}
 
 
-def _node(node: Branch | Duals) -> Mapping[str, object]:
+def _node(node: Node) -> Mapping[str, object]:
     if isinstance(node, Duals):
         return _duals(node)
+    if isinstance(node, Prices):
+        return {"prices": _duals(node.prices)}
+    if isinstance(node, Parts):
+        return node._asdict()
     return {**node._asdict(), "at_most": _quantity(node.at_most), "at_least": _quantity(node.at_least)}

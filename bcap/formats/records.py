@@ -86,9 +86,16 @@ def sequence(value: object) -> Sequence[Any]:
     return value
 
 
-def require_format(members: Mapping[str, Any], expected: str) -> None:
-    if members.get("format", expected) != expected:
-        raise InputError(f"format: expected {expected!r}, found {describe(members['format'])}")
+def require_format(members: Mapping[str, Any], *versions: str) -> None:
+    if members.get("format", versions[0]) not in versions:
+        later = "".join(f"; {version!r} is read too" for version in versions[1:])
+        raise InputError(f"format: expected {versions[0]!r}, found {describe(members['format'])}{later}")
+
+
+def read_flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"expected true or false, found {describe(value)}")
+    return value
 
 
 def read_name(value: object) -> str:

@@ -45,6 +45,7 @@ def verdict(result: Outcome) -> list[tuple[str, str]]:
 def remarks(result: Outcome) -> Iterator[str]:
     if result.warm_started:
         yield "warm start: floating point suggested a basis, and the exact simplex finished from it"
+    yield from result.notes
     if result.interrupted:
         yield "interrupted: this is the best result reached"
 

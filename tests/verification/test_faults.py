@@ -6,6 +6,7 @@ import pytest
 
 import bcap
 from bcap.search import branch, improve
+from bcap.solving import pipeline
 from reference import chord, figure1, program, simplify, solution, transformations
 from reference.lp import pricing
 from verification.campaign.cases import random_auction

@@ -78,7 +78,7 @@ BAD = [
     ('"stock": 2}', '"stock": 2}, {"name": "north"}', "items[1]: the name 'north' repeats items[0]"),
     (BID, f"{BID}, {BID}", "bids[1]: the bid of 'zoë' on 'north' repeats bids[0]"),
     (BID, "7", "bids[0]: expected an object"),
-    ('{"bidders"', '{"format": "bcap-auction/2", "bidders"', "format: expected 'bcap-auction/1'"),
+    ('{"bidders"', '{"format": "bcap-auction/3", "bidders"', "format: expected 'bcap-auction/1'"),
     ('{"bidders"', '{"bids": [], "bidders"', "the key 'bids' is repeated"),
     ("]}", "]", "line 1, column 148: not valid JSON"),
     (GOOD, "[]", "expected an object, found a list"),

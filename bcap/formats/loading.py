@@ -1,23 +1,20 @@
-"""Loading and saving by path. A file's kind is told by its content, and `-` is standard input or output."""
+"""Loading by path. A file's kind is told by its content, and `-` is standard input."""
 
 import os
 from collections.abc import Mapping, Sequence
 
 from bcap.formats.allocation import (
     ALLOCATION,
-    allocation_csv,
     awards_from_table,
     parse_allocation,
-    payments_csv,
 )
-from bcap.formats.auction_json import auction_text, parse_auction
-from bcap.formats.certificate_json import certificate_text, parse_certificate
-from bcap.formats.files import FilePath, decode_text, display_name, notes, read_bytes, read_text, within, write_text
+from bcap.formats.auction_json import parse_auction
+from bcap.formats.certificate_json import parse_certificate
+from bcap.formats.files import FilePath, decode_text, display_name, notes, read_bytes, read_text, within
 from bcap.formats.solution_file import is_solution_file, parse_solution
 from bcap.formats.tables.auction import BIDS, BUDGETS, STOCK, auction_from_tables
 from bcap.formats.tables.sheets import Sheet, is_workbook, workbook_sheets
 from bcap.formats.tables.table import Layout, Table, TableOptions, lines_of
-from bcap.outcome import Outcome
 from reference.auction import Auction
 from reference.errors import InputError
 from verification.certificate import Award, Certificate
@@ -86,24 +83,6 @@ def load_certificate(path: FilePath) -> Certificate:
     """Read a certificate. Nothing in it is verified until it is given to `check`."""
     with within(display_name(path)):
         return parse_certificate(read_text(path))
-
-
-def save_auction(auction: Auction, path: FilePath) -> None:
-    write_text(path, auction_text(auction))
-
-
-def save_certificate(certificate: Certificate | Outcome, path: FilePath) -> None:
-    write_text(path, certificate_text(certificate.certificate if isinstance(certificate, Outcome) else certificate))
-
-
-def save_allocation(result: Outcome, path: FilePath) -> None:
-    """Write who gets what, as CSV."""
-    write_text(path, allocation_csv(result.certificate))
-
-
-def save_payments(result: Outcome, path: FilePath) -> None:
-    """Write who pays what, as CSV."""
-    write_text(path, payments_csv(result.auction, result.certificate))
 
 
 def _content(path: FilePath, encoding: str | None) -> str | list[Sheet]:
