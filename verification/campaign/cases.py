@@ -12,7 +12,9 @@ Money = Fraction | int
 Entry = tuple[int, int, Money] | tuple[int, int, Money, int]  # bidder, item, price, and perhaps a cap
 
 
-def auction_of(budgets: Sequence[Money], stock: Sequence[int], bids: Iterable[Entry]) -> Auction:
+def auction_of(
+    budgets: Sequence[Money], stock: Sequence[int], bids: Iterable[Entry], *, discounts: bool = True
+) -> Auction:
     """An auction by numbers. The bidders are named b0, b1, ... and the items i0, i1, ..."""
     entries = list(bids)
     return Auction(
@@ -24,6 +26,7 @@ def auction_of(budgets: Sequence[Money], stock: Sequence[int], bids: Iterable[En
         bid_item=tuple(entry[1] for entry in entries),
         prices=tuple(Fraction(entry[2]) for entry in entries),
         caps=tuple(entry[3] if len(entry) == 4 else stock[entry[1]] for entry in entries),
+        discounts=discounts,
     )
 
 
@@ -75,8 +78,9 @@ def small_auction(number: int) -> Auction:
 
 
 def shrink(auction: Auction, fails: Callable[[Auction], bool]) -> Auction:
-    """Drop entries and lower numbers, for as long as the auction still fails."""
-    while smaller := next(filter(fails, _simpler(auction)), None):
+    """Drop entries and lower numbers, for as long as the auction still fails. The payment rule stays."""
+    rule = auction.discounts
+    while smaller := next(filter(fails, (simpler.with_discounts(rule) for simpler in _simpler(auction))), None):
         auction = smaller
     return auction
 
