@@ -1,49 +1,18 @@
 """A verification campaign: many small auctions, through every method, against the checker and brute force."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import partial
 from signal import SIG_IGN, SIGINT, signal
 
-from bcap.solving.clock import Clock
-from reference.auction import Auction
+from bcap.solving.examination import Disagreement, Failure, Tally, examine, run_batch, shrunk
 from reference.errors import InputError
-from verification.campaign.cases import random_auction, shrink, small_auction, smallest_auctions
-from verification.campaign.oracles import NoOpinion, brute_force
-from verification.checker import Rejected
-from verification.violation import InvariantViolation
+from verification.campaign.cases import random_auction, small_auction, smallest_auctions
+
+# Programs and pickles of release 0.1.0 look for all of these here.
+__all__ = ["Disagreement", "Failure", "Tally", "examine", "run_batch", "stress"]
 
 BATCH = 50
 MAX_COUNT = 10_000_000  # every batch is queued at the start; for more, use more seeds
-
-
-class Disagreement(Exception):
-    """Brute force contradicts a certificate."""
-
-
-@dataclass(frozen=True, order=True)
-class Failure:
-    case: int
-    reason: str
-    auction: Auction = field(compare=False)  # shrunk, if it is the first failure of a campaign
-
-
-@dataclass
-class Tally:
-    """Adding tallies gives the same sum in any order, so the result does not depend on who ran what."""
-
-    auctions: int = 0
-    counts: Counter[str] = field(default_factory=Counter)
-    worst: dict[str, tuple[Fraction, int]] = field(default_factory=dict)  # method -> (revenue / LP1, case)
-    failures: list[Failure] = field(default_factory=list)
-
-    def add(self, other: "Tally") -> None:
-        self.auctions += other.auctions
-        self.counts += other.counts
-        self.worst.update({method: min(low, self.worst.get(method, low)) for method, low in other.worst.items()})
-        self.failures = sorted(self.failures + other.failures)
 
 
 def stress(
@@ -66,61 +35,8 @@ def stress(
         tally.add(part)
         on_progress(tally.auctions, count)
     if tally.failures:
-        tally.failures[0] = _shrunk(tally.failures[0])
+        tally.failures[0] = shrunk(tally.failures[0])
     return tally
-
-
-def run_batch(make: Callable[[int], Auction], cases: range) -> Tally:
-    tally = Tally()
-    for case in cases:
-        auction = make(case)
-        try:
-            tally.add(examine(auction, case))
-        except Exception as error:  # a crash is a finding too
-            tally.add(Tally(1, failures=[Failure(case, _reason(error), auction)]))
-    return tally
-
-
-def examine(auction: Auction, case: int = 0) -> Tally:
-    """Each method's certificate passes the checker, which also holds it to that method's guarantee."""
-    from bcap.solving.pipeline import Run  # loaded late, so that checking needs no dependency
-
-    run = Run(auction, Clock(), warm_start=False)
-    results = {"paper": run.certified("paper", run.figure1(monitor=True, explain=True))}
-    results["chord"] = run.certified("chord", run.chord())
-    run.improve(until_deadline=False)
-    results["best"] = run.certified("best", run.quantities)
-    run.branch()
-    results["optimal"] = final = run.certified("optimal", run.quantities)
-
-    counts: Counter[str] = Counter()
-    if trace := run.trace:
-        counts.update(move.name for move in trace.first_moves)
-        counts.update(move.name for iteration in trace.iterations for move in iteration.moves)
-        counts.update(f"case {iteration.case} of Fig. 1" for iteration in trace.iterations)
-    counts["branch trees"] += bool(final.certificate.tree)
-    try:
-        if not final.revenue == (optimum := brute_force(auction)) == final.upper_bound:
-            raise Disagreement(f"the optimum is {optimum}, but bcap proves {final.revenue} to {final.upper_bound}")
-        counts["optima confirmed by brute force"] += 1
-    except NoOpinion:
-        counts["too large for brute force"] += 1
-    worst = {method: (result.revenue / result.lp_bound, case) for method, result in results.items() if result.lp_bound}
-    return Tally(1, counts, worst)
-
-
-def _reason(error: Exception) -> str:
-    kind = error.invariant if isinstance(error, InvariantViolation) else type(error).__name__
-    is_finding = isinstance(error, InvariantViolation | Rejected | Disagreement)
-    return f"{kind}: {error}" if is_finding else f"{kind}: crash: {error}"
-
-
-def _shrunk(failure: Failure) -> Failure:
-    def failure_of(auction: Auction) -> Failure | None:
-        found = run_batch(lambda _: auction, range(failure.case, failure.case + 1)).failures
-        return found[0] if found and found[0].reason.split(":")[0] == failure.reason.split(":")[0] else None
-
-    return failure_of(shrink(failure.auction, lambda auction: failure_of(auction) is not None)) or failure
 
 
 def _locally(work: Callable[[range], Tally], batches: Sequence[range], jobs: int) -> Iterator[Tally]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 import bcap
-from bcap.api import campaigns
+from bcap.solving import examination
 from reference import figure1
 from verification.campaign.cases import smallest_auctions
 
@@ -37,7 +37,7 @@ def test_a_failure_is_shrunk_saved_and_replayed(cli, monkeypatch, write):
 
 
 def test_brute_force_is_a_check_that_can_fail(monkeypatch):
-    monkeypatch.setattr(campaigns, "brute_force", lambda _: Fraction(-1))
+    monkeypatch.setattr(examination, "brute_force", lambda _: Fraction(-1))
     assert bcap.stress(1).failures[0].reason.startswith("Disagreement: the optimum is -1")
 
 
