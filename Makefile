@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 DATA ?= ../shared/data
 WITH_DATA := $(if $(wildcard $(DATA)),--data $(DATA))
 
-.PHONY: install demo test lint proofs wheel bench bench-speed bench-revenue bench-reduction mutants clean
+.PHONY: install demo test lint proofs browser wheel bench bench-speed bench-revenue bench-reduction mutants clean
 
 install: $(VENV)/.has-base
 
@@ -26,8 +26,12 @@ lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/mypy
 
 proofs: $(VENV)/.has-test
-	@command -v coqc >/dev/null || { echo "make proofs needs Coq 8.16 (Debian: apt-get install coq)"; exit 2; }
+	@command -v coqc >/dev/null && ocamlfind query zarith >/dev/null 2>&1 || { echo "make proofs needs Coq 8.16 and \
+	Zarith (Debian: apt-get install coq ocaml-findlib libzarith-ocaml-dev)"; exit 2; }
 	$(BIN)/python -m pytest -q -m coq
+
+browser: $(VENV)/.has-test
+	$(BIN)/python -m pytest -q -m browser
 
 wheel: install
 	sh .ci/wheel $(BIN)/python
