@@ -5,7 +5,7 @@ sheds its bids from the cheapest to the dearest, to the items and back to the hu
 carries the count won among the bidder's dearest bids. Every arc is rounded to its floor or its ceiling.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, count, pairwise
 
@@ -26,12 +26,18 @@ class Arc:
 
 
 Network = dict[int, dict[int, Arc]]  # node -> neighbour -> arc, for the arcs whose flow is not whole
+Slope = Callable[[Sequence[fmpq], Sequence[fmpq], fmpq, fmpq], fmpq]  # with the arguments of `chord_slope`
 
 
 def chord_rounding(program: Program, optimum: Mapping[int, fmpq]) -> dict[int, int]:
+    return round_circulation(program, optimum, chord_slope)
+
+
+def round_circulation(program: Program, optimum: Mapping[int, fmpq], slope_of: Slope) -> dict[int, int]:
+    """Round every arc, without lowering the sum over the bidders of slope * spend."""
     quantities = {bid: int(amount.floor()) for bid, amount in optimum.items()}
     parts = {bid: fractional_part(amount) for bid, amount in optimum.items() if not is_whole(amount)}
-    network, arc_of = _circulation(program, parts, program.spend(quantities))
+    network, arc_of = _circulation(program, parts, program.spend(quantities), slope_of)
     for cycle in cycles(network):
         _push_round(network, cycle)
     for bid, arc in arc_of.items():
@@ -48,7 +54,9 @@ def chord_slope(prices: Sequence[fmpq], counts: Sequence[fmpq], spent: fmpq, bud
     return (min(high, budget) - min(low, budget)) / (high - low) if high > low else ZERO
 
 
-def _circulation(program: Program, parts: Mapping[int, fmpq], spent: Sequence[fmpq]) -> tuple[Network, dict[int, Arc]]:
+def _circulation(
+    program: Program, parts: Mapping[int, fmpq], spent: Sequence[fmpq], slope_of: Slope
+) -> tuple[Network, dict[int, Arc]]:
     network: Network = {HUB: {}}
 
     def connect(tail: int, head: int, flow: fmpq, gain: fmpq = ZERO) -> Arc:
@@ -68,7 +76,7 @@ def _circulation(program: Program, parts: Mapping[int, fmpq], spent: Sequence[fm
         bids.sort(key=program.price.__getitem__, reverse=True)
         prices = [program.price[bid] for bid in bids]
         counts = list(accumulate(parts[bid] for bid in bids))
-        slope = chord_slope(prices, counts, spent[bidder], program.limit[bidder])
+        slope = slope_of(prices, counts, spent[bidder], program.limit[bidder])
         chain = [next(fresh_nodes) for _ in bids]
         for bid, won, (node, feeder) in zip(bids, counts, pairwise([*chain, HUB]), strict=True):
             connect(feeder, node, won)

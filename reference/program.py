@@ -20,6 +20,7 @@ class Program:
 
     `limit[v]` is a bidder's budget or an item's stock. Bids keep the auction's numbering.
     `bids_at[v]` leaves out the bids that can earn nothing (price or cap 0); they stay at 0 throughout.
+    Without `discounts`, a bid above its budget is dropped and not clipped: its price and its cap are 0.
     """
 
     bidder_count: int
@@ -29,19 +30,26 @@ class Program:
     price: Sequence[fmpq]
     cap: Sequence[int]
     bids_at: Sequence[Sequence[int]]
+    discounts: bool = True
 
     @classmethod
     def of(cls, auction: Auction) -> "Program":
         count = len(auction.bidders)
         limit = to_fmpq(auction.budgets + auction.stock)
         bidder, item = auction.bid_bidder, [count + j for j in auction.bid_item]
-        price = clip(to_fmpq(auction.prices), [limit[i] for i in bidder])
+        price, caps = to_fmpq(auction.prices), auction.caps
+        if auction.discounts:
+            price = clip(price, [limit[i] for i in bidder])
+        else:
+            fits = [money <= limit[i] for money, i in zip(price, bidder, strict=True)]
+            price = [money if fit else ZERO for money, fit in zip(price, fits, strict=True)]
+            caps = tuple(cap * fit for cap, fit in zip(caps, fits, strict=True))
         bids_at: list[list[int]] = [[] for _ in limit]
-        for bid, cap in enumerate(auction.caps):
+        for bid, cap in enumerate(caps):
             if cap and price[bid]:
                 bids_at[bidder[bid]].append(bid)
                 bids_at[item[bid]].append(bid)
-        return cls(count, limit, bidder, item, price, auction.caps, bids_at)
+        return cls(count, limit, bidder, item, price, caps, bids_at, auction.discounts)
 
     @property
     def bidders(self) -> range:
@@ -66,6 +74,10 @@ class Program:
 
     def revenue(self, amounts: Mapping[int, fmpq] | Mapping[int, int]) -> fmpq:
         return total(self.payments(amounts))
+
+    def overspenders(self, quantities: Mapping[int, int]) -> list[int]:
+        """The bidders whom the payment rule does not allow what they win."""
+        return [] if self.discounts else [i for i, spent in enumerate(self.spend(quantities)) if spent > self.limit[i]]
 
     @cached_property
     def grid(self) -> fmpq | None:

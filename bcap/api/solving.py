@@ -40,7 +40,13 @@ def solve(
     if method not in METHODS:
         raise InputError(f"method: {method!r} is not one of {', '.join(METHODS)}")
     clock = Clock(time_limit, progress)
-    run = Run(as_auction(auction, discounts), clock, warm_start)
+    auction = as_auction(auction, discounts)
+    if method in ("paper", "chord") and not auction.discounts:
+        raise InputError(
+            f"method: {method!r} may award a bidder more than its budget, so it needs discounts, and this auction "
+            "has none; choose shmoys-tardos, best or optimal"
+        )
+    run = Run(auction, clock, warm_start)
     run.allocate(method, monitor, explain)
     return run.certified(method, run.quantities)
 

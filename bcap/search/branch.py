@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from reference.chord import chord_rounding
+from bcap.search.tidy import rounded
 from reference.lp.basis import Start
 from reference.lp.simplex import Optimum, solve_lp
 from reference.program import Program
@@ -28,7 +28,7 @@ class Split(NamedTuple):
 class Node:
     value: fmpq
     bound: fmpq  # the value, rounded down to the grid
-    duals: Sequence[fmpq]
+    duals: Sequence[fmpq | None]
     split: Split | None = None
     children: list["Node"] = field(default_factory=list)
 
@@ -90,11 +90,17 @@ class BranchAndBound:
         # Neither side is empty: one more unit than the floor still fits the stock, which is whole.
         sides = {**ranges, bid: (low, node.split.at_most)}, {**ranges, bid: (node.split.at_most + 1, high)}
         for side in sides:
+            if over := self.program.overspenders({bid: low for bid, (low, _) in side.items()}):
+                # No allocation is here, which the checker sees from this bidder's bundles.
+                node.children.append(Node(ZERO, ZERO, [None if v == over[0] else d for v, d in enumerate(node.duals)]))
+                continue
             rest = restrict(self.program, side)
             node.children.append(self._admit(rest, solve_lp(rest, basis), side))
-        self.costs.learn(bid, fractional[bid], [node.value - child.value for child in node.children])
+        self.costs.learn(
+            bid, fractional[bid], [min(node.value - child.value, self.program.price[bid]) for child in node.children]
+        )
 
-    def proof(self) -> Iterator[Split | Sequence[fmpq]]:
+    def proof(self) -> Iterator[Split | Sequence[fmpq | None]]:
         """The tree in preorder, with duals as leaves, cut off wherever a node already proves `bound`."""
         bound, stack = self.bound, [self.root]
         while stack:
@@ -115,7 +121,7 @@ class BranchAndBound:
         node = Node(value, program.round_down(value), duals)
         self.nodes += 1
         if node.bound > self.revenue:
-            quantities = chord_rounding(rest, optimum.amounts)
+            quantities = rounded(rest, optimum.amounts)
             quantities.update({bid: low + quantities.get(bid, 0) for bid, low in fixed.items()})
             if (revenue := program.revenue(quantities)) > self.revenue:
                 self.best, self.revenue = quantities, revenue

@@ -28,6 +28,7 @@ PRICE_BITS = 60  # ... but never in more bits than this
 class Improver:
     def __init__(self, program: Program, optimum: Optimum, quantities: Mapping[int, int]) -> None:
         self.program = program
+        self.bidder, self.item, self.cap = list(program.bidder), list(program.item), list(program.cap)
         self.random = Random(0)
         unit = _unit_of_money(program)
         unit_top, unit_bottom = int(unit.p), int(unit.q)
@@ -36,12 +37,19 @@ class Improver:
         counted = [top * unit_bottom // (bottom * unit_top) for top, bottom in money]
         self.price, self.budget = counted[: len(program.price)], counted[len(program.price) : -1]
         self.bound = counted[-1]
+        if not program.discounts:  # a price that was rounded down could hide a broken budget
+            self.price = [-(-top * unit_bottom // (bottom * unit_top)) for top, bottom in money[: len(self.price)]]
         self.unspent = list(self.budget)
         self.unsold = {j: int(program.limit[j].p) for j in program.items}
         self.quantity = [0] * len(program.price)
         for bid, quantity in quantities.items():
             self._award(bid, quantity)
+        self.bids_on = {j: program.bids_at[j] for j in program.items}
+        # Without discounts no trade is worth going over a budget, so the fine is more than all that is at stake.
+        self.fine = 0 if program.discounts else (sum(self.budget) + 1) * (len(self.price) + 1)
         self._sell_leftovers()
+        if not program.discounts:
+            self._add_shelves()
         self.best, self.best_revenue = list(self.quantity), self._revenue()
         # What a bidder loses on average against LP1 sets the scale of everything that follows.
         self.loss = max(0, self.bound - self.best_revenue) // max(1, program.bidder_count) + 1
@@ -49,7 +57,7 @@ class Improver:
 
     def allocation(self) -> dict[int, int]:
         """The best one met so far."""
-        return {bid: quantity for bid, quantity in enumerate(self.best) if quantity}
+        return {bid: quantity for bid, quantity in enumerate(self.best[: len(self.program.price)]) if quantity}
 
     def is_finished(self) -> bool:
         return self.best_revenue >= self.bound or not self.markets
@@ -60,7 +68,7 @@ class Improver:
         With `heat` above 0, noise lets the search accept some losses, and so leave a local optimum.
         """
         noise = self.loss * heat // FULL_HEAT
-        for giver, taker, units in best_trades(self._random_links(noise), self.unspent):
+        for giver, taker, units in best_trades(self._random_links(noise), self.unspent, self.fine):
             self._award(giver, -units)
             self._award(taker, units)
         self._sell_leftovers()
@@ -72,32 +80,46 @@ class Improver:
 
     def _award(self, bid: int, units: int) -> None:
         self.quantity[bid] += units
-        self.unspent[self.program.bidder[bid]] -= self.price[bid] * units
-        self.unsold[self.program.item[bid]] -= units
+        self.unspent[self.bidder[bid]] -= self.price[bid] * units
+        self.unsold[self.item[bid]] -= units
 
     def _sell_leftovers(self) -> None:
         """One more unit never lowers a payment, so every unit is given out, first to those who pay most for it."""
-        bidder, cap = self.program.bidder, self.program.cap
+        bidder, cap = self.bidder, self.cap
         for item in [item for item, unsold in self.unsold.items() if unsold]:
-            takers = [bid for bid in self.program.bids_at[item] if self.quantity[bid] < cap[bid]]
+            takers = [bid for bid in self.bids_on[item] if self.quantity[bid] < cap[bid]]
             takers.sort(key=lambda bid: min(self.price[bid], self.unspent[bidder[bid]]), reverse=True)
             for bid in takers:  # first as many as each would pay for ...
-                wanted = max(0, -(-self.unspent[bidder[bid]] // (self.price[bid] or 1)))
+                unspent, price = self.unspent[bidder[bid]], self.price[bid] or 1
+                wanted = max(0, unspent // price if self.fine else -(-unspent // price))
                 self._award(bid, min(self.unsold[item], cap[bid] - self.quantity[bid], wanted))
-            for bid in takers:  # ... and then the rest, so that trades can pass them on
+            for bid in () if self.fine else takers:  # ... and then the rest, so that trades can pass them on
                 self._award(bid, min(self.unsold[item], cap[bid] - self.quantity[bid]))
+
+    def _add_shelves(self) -> None:
+        """Where nobody may take what is left, each item gets a bidder who pays nothing, to hold it for later trades."""
+        for item, unsold in self.unsold.items():
+            shelf = len(self.price)
+            self.bids_on[item] = [*self.bids_on[item], shelf]
+            self.bidder.append(len(self.budget))
+            self.item.append(item)
+            self.cap.append(int(self.program.limit[item].p))
+            for column in self.price, self.quantity, self.budget, self.unspent:
+                column.append(0)
+            self._award(shelf, unsold)
 
     def _contested_bids(self, optimum: Optimum, unit: fmpq) -> list[list[int]]:
         """For each item, the bids worth trading: those that LP1 does not clearly win or clearly lose."""
         program, reach = self.program, REACH * self.loss
         keep = [int(((ONE - a) * 2**PRECISION).floor()) for a in optimum.duals[: program.bidder_count]]
+        keep += [0] * (len(self.budget) - len(keep))
         markets = []
         for item in program.items:
             cost = int((optimum.duals[item] / unit).floor())
             market = []
-            for bid in program.bids_at[item]:
-                gain = (self.price[bid] * keep[program.bidder[bid]] >> PRECISION) - cost
-                if (gain >= -reach or self.quantity[bid]) and (gain <= reach or self.quantity[bid] < program.cap[bid]):
+            for bid in self.bids_on[item]:
+                gain = (self.price[bid] * keep[self.bidder[bid]] >> PRECISION) - cost
+                if (gain >= -reach or self.quantity[bid]) and (gain <= reach or self.quantity[bid] < self.cap[bid]):
                     market.append(bid)
             if len(market) > 1:
                 markets.append(market)
@@ -106,10 +128,10 @@ class Improver:
     def _random_links(self, noise: int) -> dict[int, dict[int, list[Option]]]:
         """A random forest of links. No bid is in two trades, so any combination of them is feasible."""
         links: dict[int, dict[int, list[Option]]] = {}
-        forest = DisjointSets(self.program.bidder_count)
-        load = [1] * self.program.bidder_count
+        forest = DisjointSets(len(self.budget))
+        load = [1] * len(self.budget)
         for one, other in self._random_pairs():
-            low, high = self.program.bidder[one], self.program.bidder[other]
+            low, high = self.bidder[one], self.bidder[other]
             if load[low] * 2 > MAX_COMBINATIONS or load[high] * 2 > MAX_COMBINATIONS:
                 continue
             known = links.get(low, {}).get(high)
@@ -123,7 +145,7 @@ class Improver:
 
     def _random_pairs(self) -> list[tuple[int, int]]:
         """From each market, or each piece of a large one, a bid that holds units and a rival, in bidder order."""
-        bidder, quantity, bits = self.program.bidder, self.quantity, self.random.getrandbits
+        bidder, quantity, bits = self.bidder, self.quantity, self.random.getrandbits
         pairs = []
         for market in self.markets:
             pieces = len(market) // LARGE_MARKET + 1
@@ -140,7 +162,7 @@ class Improver:
 
     def _options(self, one: int, other: int, noise: int) -> list[Option]:
         """Do nothing, or move some units either way between two bids on one item."""
-        bits, quantity, cap = self.random.getrandbits, self.quantity, self.program.cap
+        bits, quantity, cap = self.random.getrandbits, self.quantity, self.cap
         options = [NO_TRADE]
         for giver, taker, sign in (one, other, 1), (other, one, -1):
             if units := min(quantity[giver], cap[taker] - quantity[taker]):

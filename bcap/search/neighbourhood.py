@@ -22,8 +22,11 @@ Links = Mapping[int, Mapping[int, Sequence[Option]]]  # bidder -> neighbour -> t
 _Plan = tuple[int, tuple[int, ...]]  # what a subtree earns, and the option taken towards each child
 
 
-def best_trades(links: Links, unspent: Sequence[int]) -> list[Trade]:
-    """`unspent[i]` is budget less spend, so bidder i pays min(0, change - unspent[i]) plus a constant."""
+def best_trades(links: Links, unspent: Sequence[int], fine: int = 0) -> list[Trade]:
+    """`unspent[i]` is budget less spend, so bidder i pays min(0, change - unspent[i]) plus a constant.
+
+    A bidder who ends over its budget is charged `fine`.
+    """
     trades: list[Trade] = []
     parent: dict[int, int] = {}
     for root in links:
@@ -38,7 +41,7 @@ def best_trades(links: Links, unspent: Sequence[int]) -> list[Trade]:
                     order.append(other)
         plans: dict[int, list[_Plan]] = {}
         for bidder in reversed(order):
-            plans[bidder] = _plans(bidder, parent[bidder], links[bidder], plans, unspent[bidder])
+            plans[bidder] = _plans(bidder, parent[bidder], links[bidder], plans, unspent[bidder], fine)
         taken = {root: 0}
         for bidder in order:
             children = (other for other in links[bidder] if other != parent[bidder])
@@ -54,6 +57,7 @@ def _plans(
     around: Mapping[int, Sequence[Option]],
     plans: Mapping[int, list[_Plan]],
     unspent: int,
+    fine: int,
 ) -> list[_Plan]:
     """The best plan for the bidder's subtree, for each option on the link to its parent."""
     combinations: list[tuple[int, int, tuple[int, ...]]] = [(-unspent, 0, ())]
@@ -75,7 +79,7 @@ def _plans(
         best.append(
             max(
                 [
-                    (earned + excess + change if excess + change < 0 else earned, choices)
+                    (earned + excess + change if excess + change <= 0 else earned - fine, choices)
                     for excess, earned, choices in combinations
                 ]
             )

@@ -1,3 +1,3 @@
 """The pipeline from an auction to a checked certificate, and its clock."""
 
-METHODS = ("paper", "chord", "best", "optimal")
+METHODS = ("paper", "chord", "shmoys-tardos", "best", "optimal")

@@ -6,6 +6,7 @@ from fractions import Fraction
 from flint import fmpq
 
 from bcap.search.branch import BranchAndBound, Split
+from bcap.search.tidy import without_gifts
 from reference.auction import Auction
 from reference.lp.simplex import Optimum
 from reference.program import Program
@@ -26,7 +27,7 @@ def build_certificate(
     tree = [_node(auction, optimum.duals, node) for node in search.proof()] if search else []
     better = None
     if search and search.revenue > revenue:
-        better = Better(_awards(auction, search.best.items()), to_fraction(search.revenue))
+        better = Better(_awards(auction, without_gifts(program, search.best).items()), to_fraction(search.revenue))
     amounts = ((bid, _plain(amount)) for bid, amount in optimum.amounts.items())
     return Certificate(
         auction_digest=digest(auction),
@@ -41,6 +42,7 @@ def build_certificate(
         grid=None if grid is None else to_fraction(grid),
         tree=tuple(tree) if len(tree) > 1 else (),
         better=better,
+        discounts=auction.discounts,
     )
 
 
@@ -57,16 +59,17 @@ def _awards(auction: Auction, quantities: Iterable[tuple[int, Number]]) -> tuple
     )
 
 
-def _duals(auction: Auction, by_vertex: Mapping[int, fmpq]) -> Duals:
+def _duals(auction: Auction, by_vertex: Mapping[int, fmpq | None]) -> Duals:
     count = len(auction.bidders)
-    values = list(zip(by_vertex, to_fractions(by_vertex.values()), strict=True))
+    known = {v: dual for v, dual in by_vertex.items() if dual is not None}
+    values = dict(zip(known, to_fractions(known.values()), strict=True))
     return Duals(
-        {auction.bidders[v]: dual for v, dual in values if v < count},
-        {auction.items[v - count]: dual for v, dual in values if v >= count},
+        {auction.bidders[v]: values.get(v) for v in by_vertex if v < count},
+        {auction.items[v - count]: dual for v, dual in values.items() if v >= count},
     )
 
 
-def _node(auction: Auction, root: Sequence[fmpq], node: Split | Sequence[fmpq]) -> Branch | Duals:
+def _node(auction: Auction, root: Sequence[fmpq], node: Split | Sequence[fmpq | None]) -> Branch | Duals:
     if isinstance(node, Split):
         bid = auction.bid(node.bid)
         return Branch(bid.bidder, bid.item, node.at_most, node.at_most + 1)

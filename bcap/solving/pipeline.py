@@ -11,6 +11,7 @@ from bcap.formats.numbers import readable
 from bcap.result import Result
 from bcap.search.branch import BranchAndBound
 from bcap.search.improve import FULL_HEAT, Improver
+from bcap.search.tidy import without_gifts
 from bcap.solving.certifying import build_certificate
 from bcap.solving.clock import Clock
 from bcap.solving.recorder import Recorder
@@ -23,6 +24,7 @@ from reference.lp.simplex import solve_lp
 from reference.observer import Observer
 from reference.program import Program
 from reference.rational import to_fraction
+from reference.shmoys_tardos import shmoys_tardos_rounding
 from verification.checker import check
 from verification.monitor import Monitor
 
@@ -61,17 +63,18 @@ class Run:
         self.search: BranchAndBound | None = None
 
     def allocate(self, method: str, monitor: bool, explain: bool) -> None:
-        if method == "chord":
-            self.chord()
+        if method in ("chord", "shmoys-tardos"):
+            self.chord() if method == "chord" else self.shmoys_tardos()
             return
-        self.figure1(monitor, explain)
+        if self.program.discounts:
+            self.figure1(monitor, explain)
         if method != "paper":
             self.search_further(prove=method == "optimal")
 
     def search_further(self, prove: bool) -> None:
         """Time goes to the tree if there is to be a proof, and otherwise to the improvement."""
         with self.clock.catching_interrupt():
-            self.chord()
+            self.chord() if self.program.discounts else self.shmoys_tardos()
             self.improve(until_deadline=not prove)
             if prove:
                 self.branch()
@@ -93,6 +96,12 @@ class Run:
         with self.clock.phase("chord"):
             quantities = chord_rounding(self.program, self.optimum.amounts)
             self.offer("chord", quantities)
+        return quantities
+
+    def shmoys_tardos(self) -> Mapping[int, int]:
+        with self.clock.phase("Shmoys-Tardos"):
+            quantities = shmoys_tardos_rounding(self.program, self.optimum.amounts)
+            self.offer("Shmoys-Tardos", quantities)
         return quantities
 
     def improve(self, until_deadline: bool) -> None:
@@ -133,6 +142,8 @@ class Run:
 
     def certified(self, method: str, quantities: Mapping[int, int]) -> Result:
         with self.clock.phase("certificate"):
+            if method not in ("paper", "given"):
+                quantities = without_gifts(self.program, quantities)
             certificate = build_certificate(self.auction, self.program, self.optimum, method, quantities, self.search)
         with self.clock.phase("checker"):
             check(self.auction, certificate)
