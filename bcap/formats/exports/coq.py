@@ -11,7 +11,8 @@ from pathlib import Path
 
 import verification
 from reference.auction import Auction
-from verification.certificate import Award, Branch, Certificate, Duals, Number
+from reference.errors import InputError
+from verification.certificate import Award, Branch, Certificate, Duals, Node, Number
 
 LIBRARY = ("Auction", "Sums", "Bounds", "Checker")
 _SAME_LINE = "; "
@@ -45,8 +46,8 @@ def coq_definitions(auction: Auction, certificate: Certificate) -> Iterator[str]
     def table(ids: Mapping[str, str], values: Iterable[tuple[str, str]], otherwise: str) -> str:
         return f"(table {_list(f'({ids[name]}, {value})' for name, value in values)} {otherwise})"
 
-    def money(ids: Mapping[str, str], values: Mapping[str, Number], otherwise: str = "(fun _ => 0)") -> str:
-        return table(ids, ((name, _rational(value)) for name, value in values.items()), otherwise)
+    def money(ids: Mapping[str, str], values: Mapping[str, Number | None], otherwise: str = "(fun _ => 0)") -> str:
+        return table(ids, ((name, _rational(v)) for name, v in values.items() if v is not None), otherwise)
 
     def matrix(entries: Iterable[tuple[str, str, str]], zero: str) -> str:
         rows: dict[str, list[str]] = {}
@@ -57,7 +58,9 @@ def coq_definitions(auction: Auction, certificate: Certificate) -> Iterator[str]
     def awards(allocation: Sequence[Award]) -> str:
         return matrix(((i, j, _rational(quantity)) for i, j, quantity in allocation), "0")
 
-    def node(entry: Branch | Duals) -> str:
+    def node(entry: Node) -> str:
+        if not isinstance(entry, Branch | Duals) or (isinstance(entry, Duals) and None in entry.bidders.values()):
+            raise InputError("export: the Coq checker reads only splits and leaves with duals")
         if isinstance(entry, Duals):
             return f"Leaf {money(bidder, entry.bidders, 'root_a')} {money(item, entry.items, 'root_r')}"
         return f"Split {bidder[entry.bidder]} {item[entry.item]} {_rational(entry.at_most)} {_rational(entry.at_least)}"
