@@ -5,8 +5,89 @@ import sys
 import pytest
 
 from tests.conftest import EXAMPLES, ROOT
+from tests.import_graph import PACKAGES, circle, described, import_graph
 
-PACKAGES = {"bcap", "reductions", "reference", "verification"}
+# Each imports only from those before it.
+LAYERS = [
+    *("reference", "reductions", "verification"),
+    *("bcap/trace", "bcap/outcome", "bcap/formats", "bcap/views", "bcap/result", "bcap/search", "bcap/solving"),
+    *("bcap/api", "bcap/__init__", "bcap/commands", "bcap/cli", "bcap/__main__"),
+]
+MAX_LOOSE_FILES = 10
+TESTS_OF_THE_WHOLE = {"architecture", "compatibility", "docs", "examples", "notebook", "packaging", "public_data"}
+
+
+@pytest.fixture(scope="module")
+def edges():
+    return import_graph(ROOT)
+
+
+def layer(file):
+    name = "/".join(file[:2]) if file[0] == "bcap" else file[0]
+    assert name in LAYERS, f"{name} has no place in the order of the layers"
+    return LAYERS.index(name)
+
+
+def upward(edges):
+    return sorted(described(*edge) for edge in edges if layer(edge[0]) < layer(edge[1]))
+
+
+def planted(root, files):
+    for name, text in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+    return import_graph(root)
+
+
+def test_no_files_or_folders_import_each_other_in_a_circle(edges):
+    assert (("bcap", "result"), ("bcap", "views", "report")) in edges  # an import inside a function
+    assert circle(edges) == []
+
+
+@pytest.mark.parametrize(
+    "back",
+    [
+        "import bcap.views.a",
+        "from bcap.views import a",
+        "from .a import name",
+        "def late():\n    from bcap.views.a import name",
+        "if TYPE_CHECKING:\n    from . import a",
+        "import_module('bcap.views.a')",
+    ],
+)
+def test_a_planted_circle_of_files_is_caught(tmp_path, back):
+    files = {"bcap/views/a.py": "import bcap.views.b", "bcap/views/b.py": "import bcap.views.c", "bcap/views/c.py": ""}
+    assert circle(planted(tmp_path, files)) == []
+    assert circle(planted(tmp_path, {"bcap/views/c.py": back})) == [
+        "bcap/views/a.py imports bcap/views/b.py",
+        "bcap/views/b.py imports bcap/views/c.py",
+        "bcap/views/c.py imports bcap/views/a.py",
+    ]
+
+
+def test_a_planted_circle_of_folders_is_caught_though_no_file_is_in_one(tmp_path):
+    files = {"reference/lp/a.py": "import reference.b", "reference/b.py": "import reference.lp.c"}
+    assert circle(planted(tmp_path, {**files, "reference/lp/c.py": ""})) == [
+        "reference/b.py imports reference/lp/c.py",
+        "reference/lp/a.py imports reference/b.py",
+    ]
+
+
+def test_each_layer_imports_only_from_those_before_it(edges, tmp_path):
+    assert upward(edges) == []
+    wrong = planted(tmp_path, {"bcap/formats/a.py": "import bcap.views.b", "bcap/views/b.py": ""})
+    assert upward(wrong) == ["bcap/formats/a.py imports bcap/views/b.py"]
+
+
+def test_bcap_has_at_most_ten_loose_files():
+    assert 0 < len([path for path in (ROOT / "bcap").iterdir() if path.is_file()]) <= MAX_LOOSE_FILES
+
+
+def test_the_tests_take_the_shape_of_the_source():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/*/**/test_*.py")}
+    assert [folder for folder in folders if not (ROOT / folder).is_dir()] == []
+    assert {folder.parts[0] for folder in folders} >= set(PACKAGES)
+    assert {path.stem.removeprefix("test_") for path in ROOT.glob("tests/test_*.py")} <= TESTS_OF_THE_WHOLE
 
 
 def nodes(*patterns):
@@ -30,10 +111,6 @@ def test_reference_imports_only_itself_and_flint():
     assert packages(imports("reference/**/*.py")) == {"reference", "flint"}
 
 
-def test_nothing_imports_bcap():
-    assert "bcap" not in packages(imports("reference/**/*.py", "verification/**/*.py", "reductions/*.py"))
-
-
 def test_the_checker_needs_only_the_standard_library():
     files = "verification/checker.py", "verification/certificate.py", "verification/numerals.py"
     outside = {name for name in imports(*files, "verification/rules/*.py") if not name.startswith("verification.rules")}
@@ -44,7 +121,9 @@ def test_the_monitor_shares_no_code_with_the_solver():
     assert packages(imports("verification/monitor.py", "verification/residual.py")) == {"verification", "flint"}
 
 
-@pytest.mark.parametrize("pattern", ["reference/**/*.py", "verification/checker.py", "verification/monitor.py"])
+@pytest.mark.parametrize(
+    "pattern", ["reference/**/*.py", "verification/checker.py", "verification/rules/*.py", "verification/monitor.py"]
+)
 def test_the_exact_code_holds_no_float(pattern):
     for node in nodes(pattern):
         assert not (isinstance(node, ast.Constant) and isinstance(node.value, float))
