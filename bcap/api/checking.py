@@ -27,10 +27,19 @@ def check(auction: AuctionLike, certificate: CertificateLike, *, discounts: bool
     return Result(auction, certificate)
 
 
-def as_auction(auction: AuctionLike, discounts: bool | None = None) -> Auction:
-    if not isinstance(auction, Auction):
-        auction = load_auction(auction) if isinstance(auction, str | os.PathLike) else auction_from_dict(auction)
-    return auction.with_discounts(discounts)
+def as_auction(
+    auction: AuctionLike,
+    discounts: bool | None = None,
+    *,
+    budgets: Any = None,
+    stock: Any = None,
+    strict: bool = False,
+) -> Auction:
+    if isinstance(auction, str | os.PathLike):
+        return load_auction(auction, budgets=budgets, stock=stock, discounts=discounts, strict=strict)
+    if budgets is not None or stock is not None:
+        raise InputError("this auction is complete; budgets= and stock= go with tables")
+    return (auction if isinstance(auction, Auction) else auction_from_dict(auction)).with_discounts(discounts)
 
 
 def as_certificate(certificate: CertificateLike) -> Certificate:

@@ -4,7 +4,6 @@ import bz2
 import codecs
 import gzip
 import io
-import logging
 import lzma
 import os
 import re
@@ -17,11 +16,16 @@ from itertools import islice
 from pathlib import Path
 from typing import IO
 
+from bcap.formats.noting import note
+from bcap.formats.noting import notes as notes
 from reference.errors import InputError
+from reference.option_names import option
 
 FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 2**30
+MAX_LINE = 2**25  # characters in a table's line: room for a matrix of a million items
+BLOCK = 2**22  # bytes or characters handled at a time
 _BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,8 +33,6 @@ _BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark begins with that o
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-notes = logging.getLogger("bcap")
 
 
 def display_name(path: FilePath) -> str:
@@ -53,71 +55,106 @@ def read_bytes(path: FilePath) -> bytes:
         if path == "-":
             if sys.stdin is None:
                 raise InputError("it is closed")
-            data = _read_limited(sys.stdin.buffer)
+            data = read_limited(sys.stdin.buffer)
         else:
             with open(path, "rb") as file:
-                if os.fstat(file.fileno()).st_size > MAX_BYTES:
-                    raise _too_big()
-                data = _read_limited(file)
+                require_size(os.fstat(file.fileno()).st_size)
+                data = read_limited(file)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
+    return unpacked(data)
+
+
+def unpacked(data: bytes) -> bytes:
     try:
         if data.startswith(b"\x1f\x8b"):
-            return _read_limited(gzip.open(io.BytesIO(data)))
+            return read_limited(gzip.open(io.BytesIO(data)))
         if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", data):
-            return _read_limited(bz2.open(io.BytesIO(data)))
+            return read_limited(bz2.open(io.BytesIO(data)))
         if data.startswith(b"\xfd7zXZ\x00"):
-            return _read_limited(lzma.open(io.BytesIO(data)))
+            return read_limited(lzma.open(io.BytesIO(data)))
     except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
         raise InputError(f"the compressed file is damaged or cut short ({error})") from None
     return data
 
 
-def _read_limited(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
-    chunks, size = [], 0
-    while chunk := stream.read(2**24):
-        chunks.append(chunk)
-        if (size := size + len(chunk)) > MAX_BYTES:
-            raise _too_big()
-    return b"".join(chunks)
+def read_limited(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+    whole = io.BytesIO()  # unlike a join of chunks, it never holds the content twice
+    while chunk := stream.read(BLOCK):
+        whole.write(chunk)
+        require_size(whole.tell())
+    return whole.getvalue()
 
 
-def _too_big() -> InputError:
-    return InputError("the file is over the limit of 1 GiB after decompression")
+def require_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError("the file is over the limit of 1 GiB after decompression")
 
 
 def decode_text(data: bytes, encoding: str | None = None, place: str | None = None) -> str:
-    """Text, by its byte-order mark, else by `encoding`, else as UTF-16 or UTF-8.
+    """A file that holds no names needs no `place`, and is read without a note, in any code page."""
+    return data.decode(encoding_of(data, encoding, place), errors="replace").lstrip("\ufeff")
+
+
+def encoding_of(data: bytes, encoding: str | None, place: str | None) -> str:
+    """That of the byte-order mark, else `encoding`, else UTF-16 or UTF-8.
 
     What is none of these is read as Windows-1252 if it looks Western, with a note about `place`. Digits and
     separators are the same in all Windows code pages, so a wrong guess shows only in the spelling of names.
-    A file that holds no names needs no `place`, and is read without a note or a refusal.
     """
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(data)
+    if (chosen is None and data.isascii()) or (fault := _first_fault(data, chosen or "utf-8")) is None:
+        return chosen or "utf-8"
+    line = data.count(b"\n", 0, fault) + 1
+    if chosen:
+        raise InputError(f"line {line}: the text is not valid {chosen}")
+    if place is not None:
+        _require_western(data, line)
+        note(f"{place}: line {line} is not UTF-8, so the file was read as Windows-1252 (see {option('encoding')})")
+    return "cp1252"
+
+
+def _first_fault(data: bytes, encoding: str) -> int | None:
     try:
-        return data.decode(chosen or "utf-8").lstrip("\ufeff")
-    except LookupError:
-        raise InputError(f"{chosen!r} is not a text encoding") from None
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        if chosen:
-            raise InputError(f"line {line}: the text is not valid {chosen}") from None
-    return data.decode("cp1252", errors="replace") if place is None else _as_western(data, place, line)
+        decoder = codecs.getincrementaldecoder(encoding)()
+        "".encode(encoding)  # refuses codecs such as zip, which do not give text
+    except (LookupError, ValueError):
+        raise InputError(f"{encoding!r} is not a text encoding") from None
+    for start in range(0, len(data), BLOCK):
+        try:
+            decoder.decode(data[start : start + BLOCK], final=start + BLOCK >= len(data))
+        except UnicodeError as error:
+            return start + int(getattr(error, "start", 0))
+    return None
 
 
-def _as_western(data: bytes, place: str, line: int) -> str:
+def _require_western(data: bytes, line: int) -> None:
     # A code page's bytes form valid UTF-8 only by rare chance, so a line that does means a mixed file.
-    if any(not row.isascii() and row.decode(errors="ignore").encode() == row for row in data.splitlines()):
-        raise InputError(f"line {line}: the file mixes UTF-8 with a code page; save it again, or use --encoding")
-    # Bytes that Windows-1252 lacks, or whole words outside ASCII, mean another script.
-    if re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}", data):
+    is_foreign = False
+    for found in re.finditer(rb"[\x80-\xff][^\r\n]*", data):
+        if found[0].decode(errors="ignore").encode() == found[0]:
+            raise InputError(
+                f"line {line}: the file mixes UTF-8 with a code page; save it again, or use {option('encoding')}"
+            )
+        # Bytes that Windows-1252 lacks, or whole words outside ASCII, mean another script.
+        is_foreign = is_foreign or bool(re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}", found[0]))
+    if is_foreign:
         raise InputError(
             f"line {line}: the text is neither UTF-8 nor Western European; "
-            "name its code page with --encoding, such as cp1251, cp932 or gbk"
+            f"name its code page with {option('encoding')}, such as cp1251, cp932 or gbk"
         )
-    notes.warning("%s: line %d is not UTF-8, so the file was read as Windows-1252 (see --encoding)", place, line)
-    return data.decode("cp1252")
+
+
+def text_blocks(data: bytes, encoding: str) -> Iterator[str]:
+    """The text in blocks of whole lines. All at once, it could take four times the memory of its bytes."""
+    stream = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+    block = stream.read(BLOCK).lstrip("\ufeff")
+    while block:
+        if len(rest := stream.readline(MAX_LINE)) == MAX_LINE:
+            raise InputError(f"a line is over the limit of {MAX_LINE:,} characters")
+        yield block + rest
+        block = stream.read(BLOCK)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -11,6 +11,7 @@ from bcap.formats.allocation import (
 from bcap.formats.auction_json import parse_auction
 from bcap.formats.certificate_json import parse_certificate
 from bcap.formats.files import FilePath, decode_text, display_name, notes, read_bytes, read_text, within
+from bcap.formats.noting import reading
 from bcap.formats.solution_file import is_solution_file, parse_solution
 from bcap.formats.tables.auction import BIDS, BUDGETS, STOCK, auction_from_tables
 from bcap.formats.tables.sheets import Sheet, is_workbook, workbook_sheets
@@ -30,8 +31,24 @@ def load_auction(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    discounts: bool | None = None,
+    strict: bool = False,
 ) -> Auction:
     """Read an auction file, or a table of bids in CSV or xlsx. The options are those of the command line."""
+    with reading(strict):
+        return _load_auction(path, budgets, stock, queries, columns, sheet, decimal, encoding).with_discounts(discounts)
+
+
+def _load_auction(
+    path: FilePath,
+    budgets: FilePath | None,
+    stock: FilePath | None,
+    queries: FilePath | None,
+    columns: Mapping[str, str] | None,
+    sheet: str | None,
+    decimal: str | None,
+    encoding: str | None,
+) -> Auction:
     options, source = TableOptions(columns or {}, decimal, encoding), display_name(path)
     with within(source):
         content = _content(path, encoding)
@@ -65,10 +82,11 @@ def load_allocation(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    strict: bool = False,
 ) -> Sequence[Award]:
     """Read an allocation from JSON, a table, or the solution file of HiGHS, SCIP or Gurobi."""
     options, source = TableOptions(columns or {}, decimal, encoding), display_name(path)
-    with within(source):
+    with reading(strict), within(source):
         content = _content(path, encoding)
         if isinstance(content, str):
             if _is_json(path, content):
