@@ -1,6 +1,6 @@
-"""PySAT's opinion of a formula. Its assignments can be checked; that none is better must be taken on trust."""
+"""PySAT's opinion of a formula. Nothing here is checked: its assignments and proofs are only proposals."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import TypeVar
 
@@ -34,6 +34,13 @@ def best_assignment(formula: Formula, time_limit: Fraction | None) -> tuple[bool
         return _assignment(
             formula, _in_time(lambda: solver.compute(expect_interrupt=True), solver.interrupt, time_limit)
         )
+
+
+def refutation(clauses: Iterable[Sequence[int]], time_limit: Fraction | None) -> list[str] | None:
+    """The lines of a DRUP proof that the clauses cannot all hold, or None if they can. Raises TimeoutError."""
+    with Glucose4(bootstrap_with=clauses, with_proof=True) as solver:
+        verdict = _in_time(lambda: solver.solve_limited(expect_interrupt=True), solver.interrupt, time_limit)
+        return None if verdict else list(solver.get_proof())
 
 
 def _in_time(solve: Callable[[], T | None], interrupt: Callable[[], object], time_limit: Fraction | None) -> T:

@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
 
-from bcap.api.reduction_check import hardness
+from bcap.api.reduction_check import Hardness, hardness
 from bcap.commands.options import add_formula, add_json, seconds
 from bcap.views.summary import columns
 
@@ -15,7 +15,8 @@ def configure(parser: ArgumentParser) -> None:
         "--time-limit",
         type=seconds,
         metavar="S",
-        help="stop each outside solver after S seconds (default: 10 for CP-SAT, none for PySAT)",
+        help="stop each outside solver, and each proof, after S seconds"
+        " (default: 10 for CP-SAT, 30 for a proof, none for PySAT)",
     )
     add_json(parser)
 
@@ -24,10 +25,21 @@ def run(arguments: Namespace) -> int:
     found = hardness(arguments.formula, time_limit=arguments.time_limit)
     if arguments.json:
         members = {key: str(value) if isinstance(value, Fraction) else value for key, value in vars(found).items()}
-        print(json.dumps({**members, "steps": [step._asdict() for step in found.steps]}))
+        print(json.dumps({**members, "steps": [step._asdict() for step in found.steps], "trusted": found.trusted}))
     else:
         answer = {True: "satisfiable", False: "unsatisfiable", None: "not settled"}[found.satisfiable]
         optimum = "not settled" if found.optimum is None else found.optimum
         print(f"The formula is {answer}. The auction's optimum is {optimum}; its target is {found.target_revenue}.")
+        for heading, claims in ("Verified", found.verified), ("Trusted, on PySAT's word", found.trusted):
+            print(f"{heading}: {'; '.join(_in_words(claim, found) for claim in claims) or 'nothing'}.")
         print("", *columns(found.steps), sep="\n")
     return int(found.disagrees)
+
+
+def _in_words(claim: str, found: Hardness) -> str:
+    return {
+        "satisfiable": "it is satisfiable",
+        "unsatisfiable": "it is unsatisfiable",
+        "most_satisfied": f"the most clauses that hold at once is {found.most_satisfied}",
+        "optimum": f"the optimum is {found.optimum}",
+    }[claim]
