@@ -1,6 +1,6 @@
 """The facts of a finished run, which the files and the views are made from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -41,6 +41,42 @@ class Outcome:
     @property
     def payments(self) -> Mapping[str, Fraction]:
         return self.certificate.payments
+
+    @property
+    def value_won(self) -> dict[str, Fraction]:
+        """bidder -> what its winnings are worth at its own bids, which with discounts may be more than it pays."""
+        return self.value_won_by(self.auction.bidders)
+
+    def value_won_by(self, bidders: Collection[str]) -> dict[str, Fraction]:
+        """`value_won` for only these bidders, which on a large auction is much quicker."""
+        auction, values = self.auction, dict.fromkeys(bidders, Fraction(0))
+        won = {(bidder, item): count for bidder, item, count in self.certificate.allocation if bidder in values}
+        wanted = {i: name for i, name in enumerate(auction.bidders) if name in values}
+        for i, j, price in zip(auction.bid_bidder, auction.bid_item, auction.prices, strict=True):
+            if i in wanted and (count := won.get((wanted[i], auction.items[j]))):
+                values[wanted[i]] += price * count
+        return values
+
+    @property
+    def sold(self) -> dict[str, int]:
+        """item -> the units awarded."""
+        units = dict.fromkeys(self.auction.items, 0)
+        for _, item, quantity in self.certificate.allocation:
+            units[item] += int(quantity)
+        return units
+
+    @property
+    def left(self) -> dict[str, int]:
+        """item -> the units that stay in stock."""
+        return {item: stock - sold for (item, sold), stock in zip(self.sold.items(), self.auction.stock, strict=True)}
+
+    @property
+    def item_prices(self) -> Mapping[str, Fraction]:
+        """item -> its price in the bound: its dual in LP1, which each unit of stock adds to `lp_bound`.
+
+        Nobody pays it, and a tree that proves a tighter `upper_bound` may use other prices.
+        """
+        return self.certificate.duals.items
 
     @property
     def revenue(self) -> Fraction:

@@ -1,30 +1,128 @@
-"""Saving by path. `-` is standard output."""
+"""Saving by path. `-` is standard output. A file's content never belies a spreadsheet's name."""
 
-from bcap.formats.allocation import (
-    allocation_csv,
-    payments_csv,
-)
+import os
+import shutil
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
 from bcap.formats.auction_json import auction_text
 from bcap.formats.certificate_json import certificate_text
-from bcap.formats.files import FilePath, write_text
+from bcap.formats.files import FilePath, within, write_text
+from bcap.formats.result_tables import Cell, ResultTable, allocation_table, bidder_table, csv_text, item_sheet
 from bcap.outcome import Outcome
 from reference.auction import Auction
+from reference.errors import InputError
 from verification.certificate import Certificate
+
+# A spreadsheet refuses, or warns about, text under any of these names.
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xltx", ".xls", ".ods")
 
 
 def save_auction(auction: Auction, path: FilePath) -> None:
-    write_text(path, auction_text(auction))
+    save_text(path, auction_text(auction), "JSON")
 
 
 def save_certificate(certificate: Certificate | Outcome, path: FilePath) -> None:
-    write_text(path, certificate_text(certificate.certificate if isinstance(certificate, Outcome) else certificate))
+    certificate = certificate.certificate if isinstance(certificate, Outcome) else certificate
+    save_text(path, certificate_text(certificate), "JSON")
 
 
 def save_allocation(result: Outcome, path: FilePath) -> None:
-    """Write who gets what, as CSV."""
-    write_text(path, allocation_csv(result.certificate))
+    """Write who gets what: as CSV, or under an .xlsx name as a workbook."""
+    _save_table(allocation_table(result), path)
 
 
 def save_payments(result: Outcome, path: FilePath) -> None:
-    """Write who pays what, as CSV."""
-    write_text(path, payments_csv(result.auction, result.certificate))
+    """Write what each bidder pays and the value that it wins: as CSV, or under an .xlsx name as a workbook."""
+    _save_table(bidder_table(result), path)
+
+
+def save_items(result: Outcome, path: FilePath) -> None:
+    """Write each item's units sold and left, and its price in the bound.
+
+    It is CSV, or under an .xlsx name a workbook.
+    """
+    _save_table(item_sheet(result), path)
+
+
+def save_workbook(result: Outcome, path: FilePath) -> None:
+    """Write one xlsx workbook, with the sheets summary, allocation, bidders and items."""
+    require_workbook_name(path)
+    _save_sheets([_summary_table(result), allocation_table(result), bidder_table(result), item_sheet(result)], path)
+
+
+def save_text(path: FilePath, text: str | Iterable[str], kind: str) -> None:
+    require_text_name(path, kind)
+    write_text(path, text)
+
+
+def require_text_name(path: FilePath, kind: str) -> None:
+    if _suffix(path) in _WORKBOOK_SUFFIXES:
+        raise InputError(f"{os.fspath(path)}: this file is {kind}, not a workbook; end its name in .{kind.lower()}")
+
+
+def require_table_name(path: FilePath) -> None:
+    if _suffix(path) in _WORKBOOK_SUFFIXES and _suffix(path) != ".xlsx":
+        raise InputError(f"{os.fspath(path)}: a table is written as CSV or xlsx; end its name in .csv or .xlsx")
+
+
+def require_workbook_name(path: FilePath) -> None:
+    if _suffix(path) != ".xlsx":
+        raise InputError(f"{os.fspath(path)}: a workbook's name must end in .xlsx")
+
+
+def _suffix(path: FilePath | None) -> str:
+    return Path(path or "").suffix.lower()
+
+
+def _summary_table(result: Outcome) -> ResultTable:
+    rows: list[tuple[Cell, Cell]] = [
+        ("auction", result.auction.size()),
+        ("revenue", result.revenue),
+        ("upper bound", result.upper_bound),
+        ("LP1", result.lp_bound),
+        ("proved optimal", "yes" if result.optimal else "no"),
+        ("method", result.certificate.method),
+        ("auction digest", result.certificate.auction_digest),
+        ("value_won", "what a bidder's winnings are worth at its own bids"),
+        ("price_in_bound", "an item's dual in LP1: what each unit in stock adds to LP1; nobody pays it"),
+        ("amounts", "one that a spreadsheet would round, such as 1/3, is kept as text"),
+    ]
+    return ResultTable("summary", {"fact": str, "detail": str}, rows)
+
+
+def _save_table(table: ResultTable, path: FilePath) -> None:
+    require_table_name(path)
+    if _suffix(path) == ".xlsx":
+        _save_sheets([table], path)
+    else:
+        write_text(path, csv_text(table))
+
+
+def _save_sheets(tables: Sequence[ResultTable], path: FilePath) -> None:
+    from bcap.formats.result_workbook import workbook_bytes  # openpyxl is slow to load
+
+    try:
+        with within(os.fspath(path)):
+            data = workbook_bytes(tables)
+        _write_bytes(Path(path).resolve(), data)
+    except OSError as error:
+        raise InputError(f"{os.fspath(path)}: cannot be written: {error.strerror}") from None
+
+
+def _write_bytes(target: Path, data: bytes) -> None:
+    """Whole or not at all, as `write_text` does."""
+    if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+        target.write_bytes(data)
+        return
+    draft = target.with_name(f".bcap-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
