@@ -10,7 +10,14 @@ from bcap.api.reporting import report
 from bcap.api.solving import certify, solve
 from bcap.formats.auction_json import auction_from_dict
 from bcap.formats.loading import load_allocation, load_auction, load_certificate
-from bcap.formats.saving import save_allocation, save_auction, save_certificate, save_payments
+from bcap.formats.saving import (
+    save_allocation,
+    save_auction,
+    save_certificate,
+    save_items,
+    save_payments,
+    save_workbook,
+)
 from bcap.result import Result
 from bcap.views.explanation import explanation
 from reductions.formula import Formula
@@ -58,7 +65,9 @@ __all__ = [
     "save_auction",
     "save_certificate",
     "save_formula",
+    "save_items",
     "save_payments",
+    "save_workbook",
     "solve",
     "stress",
     "target_revenue",
