@@ -1,14 +1,32 @@
 """What `solve`, `certify` and `check` return."""
 
+from typing import Any
+
+from bcap.formats.result_frames import data_frame
+from bcap.formats.result_tables import allocation_table, bidder_table, item_table
 from bcap.outcome import Outcome
+from bcap.views.advice import advise
 from bcap.views.summary import summary
 
 
 class Result(Outcome):
-    """An outcome that shows itself: as the summary, and in a notebook as a table."""
+    """An outcome that shows itself: as the summary, in a notebook as tables, and as pandas DataFrames."""
+
+    def allocation_frame(self) -> Any:
+        """A DataFrame of bidder, item and quantity, which `certify` takes back."""
+        return data_frame(allocation_table(self))
+
+    def bidders_frame(self, *, exact: bool = True) -> Any:
+        """A DataFrame of bidder, pays, budget and value_won. Money is `Fraction`, or with `exact=False` float."""
+        return data_frame(bidder_table(self), exact)
+
+    def items_frame(self, *, exact: bool = True) -> Any:
+        """A DataFrame of item, stock, sold, left and price_in_bound, which is `Fraction` unless `exact=False`."""
+        return data_frame(item_table(self), exact)
 
     def __repr__(self) -> str:
-        return summary(self)
+        advice = advise(self)
+        return summary(self, advice.rows(advice.call) if advice else ())
 
     def _repr_html_(self) -> str:
         from bcap.views.report import notebook_html

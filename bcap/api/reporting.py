@@ -1,10 +1,15 @@
 """Writing the HTML report."""
 
+from dataclasses import replace
+
 from bcap.api.checking import AuctionLike, CertificateLike, as_auction, check
 from bcap.api.solving import solve
 from bcap.formats.files import FilePath, write_text
+from bcap.formats.saving import require_text_name
 from bcap.result import Result
-from bcap.solving.clock import Progress
+from bcap.solving.clock import Progress, Seconds
+from reference.auction import Auction
+from reference.errors import InputError
 
 
 def report(
@@ -12,19 +17,49 @@ def report(
     path: FilePath,
     *,
     certificate: CertificateLike | None = None,
+    method: str | None = None,
+    time_limit: Seconds | None = None,
+    warm_start: bool = True,
     progress: Progress | None = None,
     discounts: bool | None = None,
 ) -> None:
-    """Write one self-contained HTML page about `certificate`, once it is checked, or about a fresh `solve`."""
-    from bcap.views.report import MAX_DRAWN_BIDS, page
+    """Write one self-contained HTML page about `certificate`, once it is checked, or about a fresh `solve`.
 
+    `method` ("best" by default) and `time_limit` are those of that `solve`. The page plots the search if it ran one,
+    or if `certificate` is the `Result` of one.
+    """
+    if certificate is not None and (method is not None or time_limit is not None):
+        raise InputError("method and time_limit are for solving, and a certificate is already a result")
+    require_text_name(path, "HTML")
     auction = as_auction(auction, discounts)
-    is_drawn = len(auction.prices) <= MAX_DRAWN_BIDS
-    figure1: Result | None
+    write_report(auction, path, certificate, method, time_limit, warm_start, progress)
+
+
+def write_report(
+    auction: Auction,
+    path: FilePath,
+    certificate: CertificateLike | None,
+    method: str | None,
+    time_limit: Seconds | None,
+    warm_start: bool,
+    progress: Progress | None,
+) -> Result:
+    """Returns the result that the page shows."""
+    from bcap.views.report import MAX_DRAWN_BIDS, page  # Jinja is slow to load
+
+    is_drawn = auction.discounts and len(auction.prices) <= MAX_DRAWN_BIDS
     if certificate is None:
-        result = figure1 = solve(auction, explain=is_drawn, progress=progress)
+        method = "best" if method is None else method
+        result = solve(
+            auction, method, time_limit=time_limit, warm_start=warm_start, explain=is_drawn, progress=progress
+        )
     else:
         checked = check(auction, certificate)
-        result = certificate if isinstance(certificate, Result) else checked
-        figure1 = solve(auction, "paper", explain=True) if is_drawn else None
-    write_text(path, page(result, figure1))
+        # A result keeps its stages and history, but its own auction may list the same bids in another order.
+        result = replace(certificate, auction=auction) if isinstance(certificate, Result) else checked
+    # If a time limit made the search leave Fig. 1 out, there is no time for it now either.
+    if is_drawn and (certificate is not None or (result.trace is None and time_limit is None)):
+        write_text(path, page(result, solve(auction, "paper", warm_start=warm_start, explain=True)))
+    else:
+        write_text(path, page(result, result if certificate is None else None))
+    return result

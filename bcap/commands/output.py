@@ -3,20 +3,34 @@
 import json
 import shutil
 import sys
-from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from time import monotonic_ns
 
-from bcap.commands.options import add_json, add_output
+from bcap.commands.next_command import next_rows, remember_parser
+from bcap.commands.options import add_json
 from bcap.commands.paths import Output
 from bcap.formats.files import notes
-from bcap.formats.saving import save_allocation, save_auction, save_certificate, save_payments
+from bcap.formats.saving import (
+    require_table_name,
+    require_text_name,
+    require_workbook_name,
+    save_allocation,
+    save_auction,
+    save_certificate,
+    save_items,
+    save_payments,
+    save_workbook,
+)
 from bcap.result import Result
 from bcap.solving.clock import SECOND, Progress
-from bcap.views.summary import columns, remarks, shown, summary
+from bcap.views.names import shown
+from bcap.views.summary import WIDTH, remarks, summary
+from bcap.views.text import columns
 from reference.auction import Auction
+from reference.errors import InputError
 
 
 @contextmanager
@@ -43,31 +57,61 @@ def time_left(limit: Fraction | None, started: int) -> Fraction | None:
     return None if limit is None else max(Fraction(0), limit - Fraction(monotonic_ns() - started, SECOND))
 
 
+def output_named(require: Callable[[str], None]) -> Callable[[str], Output]:
+    """The type of an output whose name must suit its content. A wrong one is refused before any work is done."""
+
+    def convert(path: str) -> Output:
+        try:
+            require(path)
+        except InputError as error:
+            raise ArgumentTypeError(str(error)) from None
+        return Output(path)
+
+    return convert
+
+
 def add_result_options(parser: ArgumentParser) -> None:
-    add_output(parser, "CERT", "the certificate")
-    parser.add_argument("--allocation-csv", type=Output, metavar="FILE", help="write who gets what, as CSV")
-    parser.add_argument("--payments-csv", type=Output, metavar="FILE", help="write who pays what, as CSV")
+    certificate = output_named(lambda path: require_text_name(path, "JSON"))
+    parser.add_argument("-o", "--output", type=certificate, metavar="CERT", help="write the certificate here")
+    for flag, what in (
+        ("--allocation-csv", "who gets what"),
+        ("--payments-csv", "what each bidder pays, and the value it wins"),
+        ("--items-csv", "each item's sales, what is left, and its price in the bound"),
+    ):
+        parser.add_argument(flag, type=output_named(require_table_name), metavar="FILE", help=f"write {what}, as CSV")
+    parser.add_argument(
+        "--xlsx", type=output_named(require_workbook_name), metavar="FILE", help="write all three as one workbook"
+    )
     add_json(parser, "the certificate")
+    remember_parser(parser)
+
+
+def _files(arguments: Namespace) -> list[tuple[str | None, Callable[[Result, str], None]]]:
+    return [
+        (arguments.output, save_certificate),
+        (arguments.allocation_csv, save_allocation),
+        (arguments.payments_csv, save_payments),
+        (arguments.items_csv, save_items),
+        (arguments.xlsx, save_workbook),
+    ]
 
 
 def is_for_a_program(arguments: Namespace) -> bool:
-    return arguments.json or "-" in (arguments.output, arguments.allocation_csv, arguments.payments_csv)
+    return arguments.json or any(path == "-" for path, _ in _files(arguments))
 
 
 def deliver(result: Result, arguments: Namespace) -> None:
-    if arguments.output:
-        save_certificate(result.certificate, arguments.output)
-    if arguments.allocation_csv:
-        save_allocation(result, arguments.allocation_csv)
-    if arguments.payments_csv:
-        save_payments(result, arguments.payments_csv)
+    for path, save in _files(arguments):
+        if path:
+            save(result, path)
     if arguments.json and arguments.output != "-":
         save_certificate(result.certificate, "-")
     if is_for_a_program(arguments):
         for remark in remarks(result):
             notes.warning(remark)
     else:
-        print(summary(result))
+        line_width = shutil.get_terminal_size().columns if sys.stdout.isatty() else WIDTH
+        print(summary(result, next_rows(result, arguments), line_width))
 
 
 def deliver_auction(auction: Auction, arguments: Namespace) -> None:

@@ -1,23 +1,42 @@
 """bcap report"""
 
 from argparse import ArgumentParser, Namespace
+from time import monotonic_ns
 
-from bcap.api import report
-from bcap.commands.options import add_auction, add_json, add_output, read_auction
-from bcap.commands.output import announce, progress_line
+from bcap.api.reporting import write_report
+from bcap.commands.next_command import next_rows, remember_parser
+from bcap.commands.options import add_auction, add_json, add_search_options, read_auction
+from bcap.commands.output import announce, output_named, progress_line, time_left
 from bcap.commands.paths import Input
+from bcap.formats.saving import require_text_name
+from bcap.solving import METHODS
+from bcap.views.text import columns
+from reference.errors import InputError
 
 
 def configure(parser: ArgumentParser) -> None:
     add_auction(parser)
     parser.add_argument("--certificate", type=Input, metavar="CERT", help="the result to show (default: solve)")
-    add_output(parser, "PAGE", "the page", required=True)
+    parser.add_argument("--method", choices=METHODS, help="how to solve, as in `bcap solve` (default: best)")
+    add_search_options(parser)
+    page = output_named(lambda path: require_text_name(path, "HTML"))
+    parser.add_argument("-o", "--output", type=page, metavar="PAGE", required=True, help="write the page here")
     add_json(parser, "a summary")
+    remember_parser(parser)
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.certificate is not None and (arguments.method or arguments.time_limit is not None):
+        raise InputError("--method and --time-limit are for solving, and --certificate is already a result")
+    started = monotonic_ns()
     auction = read_auction(arguments)
     with progress_line() as progress:
-        report(auction, arguments.output, certificate=arguments.certificate, progress=progress)
+        limit = time_left(arguments.time_limit, started)
+        result = write_report(
+            auction, arguments.output, arguments.certificate, arguments.method, limit, arguments.warm_start, progress
+        )
     announce(arguments)
+    if not arguments.json and arguments.output != "-":
+        for line in columns(next_rows(result, arguments)):
+            print(line)
     return 0

@@ -1,21 +1,24 @@
-"""Coordinates for the report's pictures: the residual graph at each iteration, and the potential."""
+"""Coordinates for the report's pictures of the residual graph, one for each iteration of Fig. 1."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from bcap.formats.numbers import readable
 from bcap.trace import Trace
 from bcap.views.explanation import Narrator, short
+from bcap.views.names import isolated, labels
 from reference.auction import Auction
 
-ROW = 48
-PLOT_LEFT, PLOT_RIGHT, PLOT_TOP, PLOT_BOTTOM = 90, 620, 20, 170
+ROW = 52  # pixels, which hold three lines of a name
+LABEL_CELLS = 28  # what those three lines hold on a phone
+AMOUNT_PLACES = (50, 26, 74)  # how far along its edge an amount may stand, in percent, best first
+AMOUNT_HEIGHT = 13  # pixels
+AMOUNT_WIDTH = 40  # percent of an edge, on a phone
 
 
 class Vertex(NamedTuple):
     name: str
+    label: str
     is_bidder: bool
     y: int
     is_first: bool  # of the chosen path
@@ -24,8 +27,9 @@ class Vertex(NamedTuple):
 class Edge(NamedTuple):
     bidder_y: int
     item_y: int
-    amount: str
     on_path: bool
+    amount: str
+    amount_at: tuple[int, int]  # percent across, pixels down
 
 
 class Frame(NamedTuple):
@@ -35,15 +39,11 @@ class Frame(NamedTuple):
     steps: Sequence[tuple[str, str]]
 
 
-class Plot(NamedTuple):
-    points: Sequence[tuple[int, int, str]]  # x, y and the value, after each iteration from 0
-    top: str
-    bound: str
-
-
 def frames(auction: Auction, trace: Trace) -> Iterator[Frame]:
     """Each shows R(A) at s1, before the iteration changes it. Vertices keep their order from frame to frame."""
     count, names = len(auction.bidders), auction.bidders + auction.items
+    label = [text for side in (auction.bidders, auction.items) for text in labels(side, LABEL_CELLS).values()]
+    narrator = Narrator(auction, [isolated(text) for text in label])
     ends = {bid: (auction.bid_bidder[bid], count + auction.bid_item[bid]) for bid in trace.residual}
     order = _tree_by_tree(ends)
     residual = dict(trace.residual)
@@ -53,27 +53,23 @@ def frames(auction: Auction, trace: Trace) -> Iterator[Frame]:
         rows = max(map(len, sides))
         y = {v: ROW * rows * (2 * k + 1) // (2 * len(side)) for side in sides for k, v in enumerate(side)}
         path = {tuple(sorted(step)) for step in pairwise(iteration.path)}
-        yield Frame(
-            ROW * rows,
-            [Vertex(names[v], v < count, y[v], v == iteration.path[0]) for v in y],
-            [Edge(y[ends[bid][0]], y[ends[bid][1]], short(x), ends[bid] in path) for bid, x in residual.items()],
-            list(Narrator(auction).steps(iteration)),
-        )
+        edges: list[Edge] = []
+        for bid, amount in residual.items():
+            left, right = (y[end] for end in ends[bid])
+            edges.append(Edge(left, right, ends[bid] in path, short(amount), _clear_place(left, right, edges)))
+        vertices = [Vertex(names[v], label[v], v < count, y[v], v == iteration.path[0]) for v in y]
+        yield Frame(ROW * rows, vertices, edges, list(narrator.steps(iteration)))
         residual = {bid: x for bid, x in {**residual, **iteration.changes}.items() if x.denominator != 1}
 
 
-def potential_plot(trace: Trace, lp_bound: Fraction) -> Plot:
-    values = [lp_bound, *(iteration.potential.rounded_down() for iteration in trace.iterations)]
-    rise = max(values) - lp_bound
-    points = [
-        (
-            PLOT_LEFT + (PLOT_RIGHT - PLOT_LEFT) * k // max(1, len(values) - 1),
-            PLOT_BOTTOM - (round((PLOT_BOTTOM - PLOT_TOP) * (value - lp_bound) / rise) if rise else 0),
-            readable(value),
-        )
-        for k, value in enumerate(values)
-    ]
-    return Plot(points, readable(max(values)) if rise else "", readable(lp_bound))
+def _clear_place(left: int, right: int, drawn: Sequence[Edge]) -> tuple[int, int]:
+    """Where on an edge its amount covers the fewest of those already drawn."""
+
+    def covered(place: tuple[int, int]) -> int:
+        others = (edge.amount_at for edge in drawn)
+        return sum(abs(x - place[0]) < AMOUNT_WIDTH and abs(y - place[1]) < AMOUNT_HEIGHT for x, y in others)
+
+    return min(((x, left + (right - left) * x // 100) for x in AMOUNT_PLACES), key=covered)
 
 
 def _tree_by_tree(ends: Mapping[int, tuple[int, int]]) -> list[int]:

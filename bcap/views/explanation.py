@@ -6,45 +6,49 @@ from fractions import Fraction
 from bcap.formats.numbers import readable
 from bcap.outcome import Outcome
 from bcap.trace import Iteration, Move, Potential, Trace
-from bcap.views.summary import counted, shown
+from bcap.views.names import shown
+from bcap.views.text import counted
+from bcap.views.wording import TreeShape, is_tightened, rule_words, stage_subject
 from reference.auction import Auction
 from verification.numerals import exact
 
-_STAGES = {
-    "chord": "Chord rounding, which keeps each bidder's count of its dearest items within one of LP1's,",
-    "improved": "Selling what is left, and moving and swapping units,",
-    "branch and bound": "Branch and bound",
-}
-
 
 def explanation(result: Outcome) -> str:
-    """Fig. 1 is told step by step if the result was solved with `explain=True`."""
-    auction = result.auction
+    """Fig. 1 is told step by step if it ran, and the result was solved with `explain=True`."""
+    auction, rule = result.auction, rule_words(result.auction)
     lines = []
-    clipped = sum(price > auction.budgets[i] for i, price in zip(auction.bid_bidder, auction.prices, strict=True))
-    if clipped:
-        lines.append(f"Clipping: {counted(clipped, 'price')} above the bidder's budget, lowered to it.")
-    lines.append(f"LP1 has the optimum OPT = {short(result.lp_bound)}. No allocation earns more.")
+    if above := sum(price > auction.budgets[i] for i, price in zip(auction.bid_bidder, auction.prices, strict=True)):
+        lines.append(
+            f"{rule.above_budget_step}: {counted(above, 'price')} above the bidder's budget, {rule.above_budget}."
+        )
+    lines.append(f"LP1 has the optimum OPT = {short(result.lp_bound, round_up=True)}. No allocation earns more.")
+    stages = dict(result.stages)
     if result.trace:
         lines += Narrator(auction).tell(result.trace)
-        lines += [
-            "",
-            f"R(A) has no edge left. Fig. 1 earns {short(result.stages['Fig. 1'])}, at least OPT/phi.",
-        ]
-    lines += [f"{_STAGES[stage]} earns {short(money)}." for stage, money in result.stages.items() if stage in _STAGES]
+        lines += ["", f"R(A) has no edge left. Fig. 1 earns {short(stages.pop('Fig. 1'))}, at least OPT/phi."]
+    elif rule.no_figure1:
+        lines.append(rule.no_figure1)
+    lines += [f"Note: {note}" for note in result.notes]
+    lines += [f"{stage_subject(stage)} earns {short(money)}." for stage, money in stages.items()]
+    if is_tightened(result.certificate):
+        bound = short(result.upper_bound, round_up=True)
+        lines.append(
+            f"Beyond LP1, {TreeShape.of(result.certificate)} proves that no allocation earns more than {bound}."
+        )
     return "\n".join(lines)
 
 
-def short(value: Fraction) -> str:
+def short(value: Fraction, round_up: bool = False) -> str:
     """Exact where that is short enough to read."""
-    decimal = readable(value)
+    decimal = readable(value, round_up)
     return exact(value) if decimal.startswith("~") and len(exact(value)) <= 11 else decimal
 
 
 class Narrator:
-    def __init__(self, auction: Auction) -> None:
+    def __init__(self, auction: Auction, names: Sequence[str] | None = None) -> None:
+        """`names` are what to call the bidders and then the items, if not by their whole names."""
         self.auction = auction
-        self.names = [shown(name) for name in auction.bidders + auction.items]
+        self.names = names or [shown(name) for name in auction.bidders + auction.items]
 
     def tell(self, trace: Trace) -> Iterator[str]:
         yield from (f"  simplify: {self.move(move)}" for move in trace.first_moves)
@@ -79,8 +83,8 @@ class Narrator:
         return f"{move.name} of {short(move.money)} along {self.path(move.path)}"
 
     def amount(self, bid: int, amount: Fraction) -> str:
-        bidder, item, _, _ = self.auction.bid(bid)
-        return f"x({shown(bidder)}, {shown(item)}) = {short(amount)}"
+        bidder, item = self.auction.bid_bidder[bid], len(self.auction.bidders) + self.auction.bid_item[bid]
+        return f"x({self.names[bidder]}, {self.names[item]}) = {short(amount)}"
 
     @staticmethod
     def potential(potential: Potential) -> str:

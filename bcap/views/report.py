@@ -1,17 +1,24 @@
-"""The HTML report. Jinja escapes every value, so a name is only ever text."""
+"""The HTML report, and a result in a notebook. Jinja escapes every value, so a name is only ever text."""
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
+from heapq import nlargest
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from bcap.formats.numbers import percent, readable
 from bcap.outcome import Outcome
-from bcap.views import drawing
-from bcap.views.summary import MAX_BIDDERS, list_of, verdict, winnings
+from bcap.views import charts, drawing, summary, wording
+from bcap.views.advice import advise
+from bcap.views.explanation import short
+from bcap.views.names import escaped
+from bcap.views.text import counted
+from verification.certificate import Award
 
-MAX_ROWS = 200
+MAX_BIDDERS = 200
+MAX_ITEMS = 50
 MAX_ITEMS_IN_A_ROW = 12
 MAX_DRAWN_BIDS = 300
 MAX_DRAWN_EDGES = 40
@@ -24,46 +31,121 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.filters.update(readable=readable, percent=percent, width=lambda share: share * 1000 // 1 / 10)
+_templates.filters.update(
+    readable=readable,
+    percent=percent,
+    width=lambda share: share * 1000 // 1 / 10,
+    short=short,
+    escaped=escaped,
+    counted=counted,
+    stage_subject=wording.stage_subject,
+)
+_templates.globals.update(MAX_ITEMS_IN_A_ROW=MAX_ITEMS_IN_A_ROW)
 
 
-class Row(NamedTuple):
+class BidderRow(NamedTuple):
     name: str
     pays: Fraction
+    value_won: Fraction
     budget: Fraction
-    wins: str
+    wins: Sequence[Award]
 
     @property
     def share(self) -> Fraction:
-        return self.pays / self.budget if self.budget else Fraction(1)
+        return _share(self.pays, self.budget)
+
+
+class ItemRow(NamedTuple):
+    name: str
+    stock: int
+    sold: int
+    price: Fraction
+
+    @property
+    def share(self) -> Fraction:
+        return Fraction(self.sold, self.stock or 1)
+
+
+class Offer(NamedTuple):
+    bidder: str
+    price: Fraction
+    cap: int | None  # None if it takes the whole stock
+    won: int
+    is_above_budget: bool
 
 
 def page(result: Outcome, figure1: Outcome | None) -> str:
-    """`figure1` is a result with a trace of Fig. 1, if the auction is small enough to draw."""
+    """`figure1` is a run of Fig. 1 with its trace, if the auction is small enough to draw."""
+    auction, certificate = result.auction, result.certificate
+    is_small = len(auction.prices) <= MAX_DRAWN_BIDS
     trace = figure1.trace if figure1 else None
-    drawn: dict[str, Any] = {"frames": None}
-    if trace and len(trace.residual) <= MAX_DRAWN_EDGES:
-        frames = list(drawing.frames(result.auction, trace))
-        drawn = {"frames": frames, "plot": drawing.potential_plot(trace, result.lp_bound), "figure1": figure1}
-    return _templates.get_template("report.html").render(_overview(result, MAX_ROWS), drawing=drawing, **drawn)
+    drawn = trace if trace and len(trace.residual) <= MAX_DRAWN_EDGES else None
+    shares = (
+        _share(result.payments[name], budget) for name, budget in zip(auction.bidders, auction.budgets, strict=True)
+    )
+    bands = Counter(next(label for floor, label in _BANDS if share * 100 >= floor) for share in shares)
+    return _templates.get_template("report.html").render(
+        _overview(result, MAX_BIDDERS, MAX_ITEMS),
+        verdict=summary.verdict(result, ()),
+        bands=[(label, bands[label], Fraction(bands[label], len(auction.bidders) or 1)) for _, label in _BANDS],
+        search=charts.search_chart(result.history),
+        offers=_offers(result) if is_small else None,
+        tree=wording.TreeShape.of(certificate),
+        is_tightened=wording.is_tightened(certificate),
+        is_too_large_to_draw=not is_small or drawn is not trace,
+        figure1=figure1,
+        frames=list(drawing.frames(auction, drawn)) if drawn else None,
+        potential=charts.potential_chart(drawn, result.lp_bound) if drawn else None,
+    )
 
 
 def notebook_html(result: Outcome) -> str:
-    return _templates.get_template("notebook.html").render(_overview(result, MAX_BIDDERS))
+    overview = _overview(result, summary.MAX_ROWS, summary.MAX_ROWS)
+    return _templates.get_template("notebook.html").render(overview, verdict=summary.verdict(result, ()))
 
 
-def _overview(result: Outcome, most: int) -> dict[str, Any]:
-    auction, won = result.auction, winnings(result.certificate.allocation)
-    rows = [
-        Row(name, result.payments[name], budget, list_of(won.get(name, []), MAX_ITEMS_IN_A_ROW))
-        for name, budget in zip(auction.bidders, auction.budgets, strict=True)
+def _overview(result: Outcome, most: int, most_items: int) -> dict[str, Any]:
+    """A table that would be too long keeps the bidders who pay most, or the items that add most to LP1."""
+    auction, better = result.auction, result.certificate.better
+    budgets = dict(zip(auction.bidders, auction.budgets, strict=True))
+    names = list(budgets) if len(budgets) <= most else nlargest(most, budgets, key=result.payments.__getitem__)
+    won, sold = summary.winnings(result.certificate.allocation), result.sold
+    items = [
+        ItemRow(name, stock, sold[name], result.item_prices[name])
+        for name, stock in zip(auction.items, auction.stock, strict=True)
     ]
-    bands = Counter(next(label for floor, label in _BANDS if row.share * 100 >= floor) for row in rows)
+    if len(items) > most_items:
+        items = nlargest(most_items, items, key=lambda row: row.price * row.stock)
+    rivals = summary.winnings(better.allocation if better else ())
     return {
         "result": result,
-        "size": auction.size(),
-        "verdict": verdict(result),
-        "rows": rows if len(rows) <= most else sorted(rows, key=lambda row: -row.pays)[:most],
-        "bidders": len(rows),
-        "bands": [(label, bands[label], Fraction(bands[label], len(rows) or 1)) for _, label in _BANDS],
+        "auction": auction,
+        "rule": wording.rule_words(auction),
+        "price_meaning": wording.price_meaning(result),
+        "advice": advise(result),
+        "bidders": [
+            BidderRow(name, result.payments[name], value, budgets[name], won.get(name, ()))
+            for name, value in result.value_won_by(names).items()
+        ],
+        "items": items,
+        "units_sold": sum(sold.values()),
+        "units_left": sum(auction.stock) - sum(sold.values()),
+        "rivals": list(rivals.items())[:most],
+        "hidden_rivals": max(0, len(rivals) - most),
     }
+
+
+def _offers(result: Outcome) -> dict[str, list[Offer]]:
+    """item -> its bids, highest first."""
+    auction, won = result.auction, result.allocation
+    offers: dict[str, list[Offer]] = {}
+    for k in sorted(range(len(auction.prices)), key=lambda k: (auction.bid_item[k], -auction.prices[k])):
+        bidder, item, price, cap = auction.bid(k)
+        limit = cap if cap < auction.stock[auction.bid_item[k]] else None
+        is_above = price > auction.budgets[auction.bid_bidder[k]]
+        offers.setdefault(item, []).append(Offer(bidder, price, limit, won.get((bidder, item), 0), is_above))
+    return offers
+
+
+def _share(pays: Fraction, budget: Fraction) -> Fraction:
+    return pays / budget if budget else Fraction(1)

@@ -1,45 +1,60 @@
 """The short account of a result that a person reads."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from bcap.formats.numbers import percent, readable
 from bcap.outcome import Outcome
-from verification.certificate import Award, Duals
+from bcap.views.advice import advise
+from bcap.views.names import ELLIPSIS, escaped, isolated, labels, shown, width
+from bcap.views.text import columns, counted, filled
+from bcap.views.wording import bound_statement, price_meaning, rule_words
+from verification.certificate import Award
 from verification.numerals import exact
 
-MAX_BIDDERS = 20
-MAX_ITEMS = 5
+__all__ = ["MAX_ROWS", "WIDTH", "columns", "counted", "remarks", "shown", "summary", "verdict", "winnings"]
+
+MAX_ROWS = 20  # of bidders, and of items
+MAX_WINS = 5
+WIDTH = 100  # of a line, where no terminal says otherwise
+SHORTEST_LABEL = 20  # a name cut below this is hard to recognise, so the line runs over instead
+QUANTITY_ROOM = 5  # for the "2 x " before an item, and the comma after it
+
+Row = tuple[str, str]
 
 
-def summary(result: Outcome) -> str:
-    lines = [result.auction.size(), "", *_bidder_table(result), "", *columns(verdict(result))]
+def summary(result: Outcome, next_rows: Sequence[Row] | None = None, line_width: int = WIDTH) -> str:
+    tables = _Tables(result, line_width)
+    facts = columns(verdict(result, next_rows))
+    lines = [result.auction.size(), "", *tables.bidders(), "", *tables.items(), "", *facts]
     if better := result.certificate.better:
-        lines += ["", f"A better allocation earns {readable(better.revenue)}:"]
-        won = list(winnings(better.allocation).items())
-        lines += columns([(shown(bidder), list_of(awards)) for bidder, awards in won[:MAX_BIDDERS]])
-        lines += _more(len(won))
+        lines += ["", f"A better allocation earns {readable(better.revenue)}:", *tables.better()]
+    marks = []
     if any("~" in line for line in lines):
-        lines += ["", "~ marks a rounded figure; the certificate has them all exactly."]
-    return "\n".join(lines)
+        marks.append("~ marks a rounded figure; the certificate has them all exactly.")
+    if tables.has_shortened:
+        marks.append(f"{ELLIPSIS} marks a shortened name; the certificate has them all whole.")
+    return "\n".join([*lines, "", *marks] if marks else lines)
 
 
-def verdict(result: Outcome) -> list[tuple[str, str]]:
-    """(heading, statement) for each thing that the result proves."""
+def verdict(result: Outcome, next_rows: Sequence[Row] | None = None) -> list[Row]:
+    """(heading, statement) for each thing that the result proves.
+
+    `next_rows` say what to run next. By default they give a command with placeholders for its files.
+    """
     rows = [("stages", "; ".join(f"{name}: {readable(money)}" for name, money in result.stages.items()))]
     rows = rows if len(result.stages) > 1 else []
-    bound = f"{readable(result.upper_bound, round_up=True)} (LP1: {readable(result.lp_bound, round_up=True)}"
-    if leaves := sum(isinstance(node, Duals) for node in result.certificate.tree):
-        bound += f"; a tree of {leaves:,} leaves proves the rest"
     share = f"at least {percent(result.proved_share)} of the best possible revenue"
     rows += [
         ("revenue", readable(result.revenue)),
-        ("upper bound", bound + ")"),
+        ("upper bound", bound_statement(result)),
         ("proved", "optimal: no allocation earns more" if result.optimal else share),
         ("checked", "the certificate, in exact arithmetic"),
     ]
     if result.monitored_iterations is not None:
         rows.append(("", f"the invariants of Fig. 1, through {counted(result.monitored_iterations, 'iteration')}"))
-    return rows + [("note", note) for note in remarks(result)]
+    if next_rows is None and (advice := advise(result)):
+        next_rows = advice.rows(advice.command)
+    return [*rows, *(("note", note) for note in remarks(result)), *(next_rows or ())]
 
 
 def remarks(result: Outcome) -> Iterator[str]:
@@ -53,44 +68,90 @@ def remarks(result: Outcome) -> Iterator[str]:
 def winnings(allocation: Sequence[Award]) -> dict[str, list[Award]]:
     won: dict[str, list[Award]] = {}
     for award in allocation:
-        won.setdefault(award.bidder, []).append(award)
+        if award.quantity:
+            won.setdefault(award.bidder, []).append(award)
     return won
 
 
-def list_of(awards: Sequence[Award], most: int = MAX_ITEMS) -> str:
-    parts = [shown(item) if count == 1 else f"{exact(count)} x {shown(item)}" for _, item, count in awards[:most]]
-    return ", ".join(parts) + (f" and {len(awards) - most:,} more" if len(awards) > most else "") or "-"
+class _Tables:
+    """The summary's tables. A name has the same label in all of them."""
+
+    def __init__(self, result: Outcome, line_width: int) -> None:
+        auction, better = result.auction, result.certificate.better
+        self.result, self.line_width = result, line_width
+        self.won = winnings(result.certificate.allocation)
+        self.better_won = winnings(better.allocation if better else ())
+        values = result.value_won_by(auction.bidders[:MAX_ROWS])
+        self.figures = {
+            name: (readable(result.payments[name]), readable(value), readable(budget))
+            for (name, value), budget in zip(values.items(), auction.budgets, strict=False)
+        }
+        rivals = list(self.better_won)[:MAX_ROWS]
+        lists = [self.won.get(name, []) for name in self.figures] + [self.better_won[name] for name in rivals]
+        bidders = [*self.figures, *rivals]
+        items = [*auction.items[:MAX_ROWS], *(award.item for awards in lists for award in awards[:MAX_WINS])]
+
+        # Bidders and items share what the figures leave of a line: by halves, unless one of them needs less.
+        figures = columns(
+            [("", "pays", "value won", "budget", "|"), *(("", *row, "") for row in self.figures.values())]
+        )
+        room = line_width - figures[0].index("|") - QUANTITY_ROOM
+        self.bidder = labels(bidders, max(SHORTEST_LABEL, room // 2, room - _widest(items)))
+        self.item = labels(items, max(SHORTEST_LABEL, room // 2, room - _widest(bidders)))
+        self.has_shortened = any(text != escaped(name) for name, text in [*self.bidder.items(), *self.item.items()])
+
+    def bidders(self) -> list[str]:
+        rows = [("bidder", "pays", "value won", "budget")]
+        rows += [(isolated(self.bidder[name]), *figures) for name, figures in self.figures.items()]
+        lines = self._with_wins(rows, [["wins"], *(self._wins(self.won, name) for name in self.figures)])
+        lines += _more(len(self.result.auction.bidders), "bidder")
+        return lines + self._legend(rule_words(self.result.auction).payment)
+
+    def items(self) -> list[str]:
+        auction, sold, prices = self.result.auction, self.result.sold, self.result.item_prices
+        rows = [("item", "sold", "left", "price in bound")]
+        rows += [
+            (isolated(self.item[name]), exact(sold[name]), exact(stock - sold[name]), readable(prices[name]))
+            for name, stock in zip(auction.items[:MAX_ROWS], auction.stock, strict=False)
+        ]
+        total = sum(sold.values())
+        totals = f"; in all, {exact(total)} sold and {exact(sum(auction.stock) - total)} left"
+        lines = columns(rows, numeric=(1, 2, 3)) + _more(len(auction.items), "item", totals)
+        return lines + self._legend(f"Price in bound: {price_meaning(self.result)}")
+
+    def better(self) -> list[str]:
+        names = list(self.better_won)[:MAX_ROWS]
+        rows = [(isolated(self.bidder[name]),) for name in names]
+        lines = self._with_wins(rows, [self._wins(self.better_won, name) for name in names])
+        return lines + _more(len(self.better_won), "bidder")
+
+    def _wins(self, won: Mapping[str, Sequence[Award]], bidder: str) -> list[str]:
+        awards = won.get(bidder, [])
+        parts = [
+            ("" if count == 1 else f"{exact(count)} x ") + isolated(self.item[item])
+            for _, item, count in awards[:MAX_WINS]
+        ]
+        parts = [f"{part}," for part in parts[:-1]] + parts[-1:]
+        return [*parts, f"and {len(awards) - MAX_WINS:,} more"] if len(awards) > MAX_WINS else parts or ["-"]
+
+    def _with_wins(self, rows: Sequence[Sequence[str]], wins: Sequence[Sequence[str]]) -> list[str]:
+        """A last column, which goes on in further lines when it is too long for one."""
+        indent = sum(max(map(width, column)) + 2 for column in zip(*rows, strict=True))
+        table = [
+            (*(cell if k == 0 else "" for cell in row), line)
+            for row, parts in zip(rows, wins, strict=True)
+            for k, line in enumerate(filled(parts, self.line_width - indent))
+        ]
+        return columns(table, numeric=range(1, len(rows[0])))
+
+    def _legend(self, text: str) -> list[str]:
+        return filled(f"({text})".split(), self.line_width)
 
 
-def shown(name: str) -> str:
-    """A name that is safe to print: control characters could drive the terminal, so they are escaped."""
-    return name if name.isprintable() else repr(name)
+def _widest(names: Sequence[str]) -> int:
+    return max((width(escaped(name)) for name in names), default=0)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def columns(rows: Sequence[Sequence[str]], numeric: Sequence[int] = ()) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.rjust(width) if k in numeric else cell.ljust(width)
-            for k, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
-
-
-def _bidder_table(result: Outcome) -> list[str]:
-    auction, won = result.auction, winnings(result.certificate.allocation)
-    rows = [
-        (shown(name), readable(result.payments[name]), readable(budget), list_of(won.get(name, [])))
-        for name, budget in zip(auction.bidders[:MAX_BIDDERS], auction.budgets, strict=False)
-    ]
-    return columns([("bidder", "pays", "budget", "wins"), *rows], numeric=(1, 2)) + _more(len(auction.bidders))
-
-
-def _more(bidders: int) -> list[str]:
-    hidden = bidders - MAX_BIDDERS
-    return [f"... and {counted(hidden, 'more bidder')}, listed in the certificate"] if hidden > 0 else []
+def _more(count: int, noun: str, totals: str = "") -> list[str]:
+    hidden = count - MAX_ROWS
+    return [f"... and {counted(hidden, f'more {noun}')}, listed in the certificate{totals}"] if hidden > 0 else []

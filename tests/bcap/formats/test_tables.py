@@ -206,7 +206,7 @@ def test_names_stay_text_in_csv_and_come_back_whole(tmp_path):
             rows = list(csv.reader(file))
         assert len(rows) == 1 + len(AWKWARD)
         assert not any(cell.lstrip().startswith(tuple("=+-@")) for row in rows for cell in row)
-    assert rows[1] == ["'=1+1", "'1/3", "'1/3"]
+    assert rows[1] == ["'=1+1", "'1/3", "'1/3", "1"]
     assert bcap.certify(auction, tmp_path / "won.csv").allocation == result.allocation
 
 

@@ -1,8 +1,15 @@
+from dataclasses import replace
+from fractions import Fraction
 from html.parser import HTMLParser
 
+import pytest
+
 import bcap
+from bcap.outcome import Sample
+from bcap.views.charts import search_chart
+from bcap.views.report import page as page_html
 from benchmarks.make_auction import make_auction
-from tests.conftest import EXAMPLES
+from tests.bcap.views.samples import BUNDLE_LEAF, ESTATE, estate, rivals, searched, with_tree
 
 
 class Page(HTMLParser):
@@ -15,18 +22,100 @@ class Page(HTMLParser):
         self.tags.append((tag, dict(attributes)))
 
     def handle_data(self, data):
-        self.text += data
+        if self.lasttag != "style":
+            self.text += data
+
+    @property
+    def words(self):
+        return " ".join(self.text.split())
 
     def count(self, tag, kind=None):
         return sum(name == tag and kind in (None, attributes.get("class")) for name, attributes in self.tags)
 
 
+@pytest.fixture
+def report(tmp_path):
+    def make(auction, **options):
+        bcap.report(auction, tmp_path / "r.html", **options)
+        return Page((tmp_path / "r.html").read_text())
+
+    return make
+
+
 def test_a_small_auction_gets_a_picture_for_each_iteration_and_one_of_the_potential(cli, tmp_path):
-    assert cli("report", EXAMPLES / "estate.json", "-o", "r.html") == (0, "Wrote r.html.\n", "")
+    status, out, err = cli("report", ESTATE, "--method", "paper", "-o", "r.html")
+    assert (status, out.splitlines()[0], err) == (0, "Wrote r.html.", "")
     page = Page((tmp_path / "r.html").read_text())
-    assert "Revenue 269 of at most 274.25" in page.text
-    assert (page.count("section"), page.count("polyline"), page.count("line", "path")) == (3, 1, 4 + 2 + 1)
-    assert not any({"src", "href"} & attributes.keys() for _, attributes in page.tags)
+    assert "Revenue 259.5 of at most 274.25" in page.text
+    assert (page.count("section"), page.count("polyline", "revenue"), page.count("line", "path")) == (3, 1, 4 + 2 + 1)
+    assert [link for _, tag in page.tags for key, link in tag.items() if key in ("src", "href")] == ["#bound"]
+
+
+def test_the_page_shows_the_bids_and_explains_its_terms(report):
+    page = report(ESTATE, method="optimal", time_limit=60)
+    assert "Revenue 269, proved optimal" in page.text
+    assert (page.count("li", "won"), page.count("li", "lost")) == (len(estate("optimal").allocation), 5)
+    assert "orchard ann 70 dev 64 wins 1" in page.words
+    for term in "LP1 is the same auction", "phithe golden ratio", "1/phi, about 0.382", "orange line: the path P":
+        assert term in page.words
+
+
+def test_the_search_is_plotted_as_steps_on_round_axes(report):
+    chart = search_chart(searched().history)
+    assert [tick.label for tick in chart.up] == ["255", "260", "265", "270", "275"]
+    assert [tick.label for tick in chart.across] == ["0", "1", "2", "3", "4"]
+    page = report(ESTATE, certificate=searched())
+    bound, revenue, *_ = (tag["points"].split() for name, tag in page.tags if name == "polyline")
+    assert bound == ["0,3.75", "75,3.75", "75,15", "100,15", "100,30", "100,30"]
+    assert revenue == ["0,77.5", "25,77.5", "25,30", "100,30"]
+    assert "upper bound, from 274.25 to 269" in page.words
+    assert "The search" not in report(ESTATE, certificate=searched().certificate).text
+
+
+@pytest.mark.parametrize("money", [0, 7, Fraction(1, 10**50), 10**900], ids=range(4))
+def test_a_flat_instant_search_of_any_scale_has_a_plot_within_its_frame(money):
+    chart = search_chart([Sample(Fraction(0), Fraction(money), Fraction(money))] * 2)
+    assert all(0 <= Fraction(place) <= 100 for line in chart.lines for point in line.points for place in point)
+    assert max(len(tick.label) for tick in chart.up) <= 12
+
+
+def test_a_certificate_goes_with_no_method_or_time_limit(cli, report):
+    with pytest.raises(bcap.InputError, match="method and time_limit are for solving"):
+        report(ESTATE, certificate=estate(), time_limit=0)
+    status, _, err = cli("report", ESTATE, "--certificate", "c.json", "--method", "best", "-o", "r.html")
+    assert (status, "--method and --time-limit are for solving" in err) == (2, True)
+
+
+def test_the_time_limit_reaches_the_search(cli, tmp_path):
+    assert "--time-limit 60" in cli("report", ESTATE, "--method", "optimal", "--time-limit", 0, "-o", "r.html").out
+    assert "of at most 274.25" in (tmp_path / "r.html").read_text()
+
+
+def test_a_better_allocation_is_shown(report):
+    result = bcap.certify(ESTATE, {("ann", "orchard"): 1}, prove=True)
+    assert "A better allocation earns 269 annmeadow, 2 × garden plot" in report(ESTATE, certificate=result).words  # noqa: RUF001
+
+
+@pytest.mark.parametrize("certified", [False, True])
+def test_without_discounts_the_page_drops_a_bid_and_draws_no_figure_1(report, certified):
+    auction = bcap.make_auction({"a": 5, "b": 5}, {"a": {"x": 7}, "b": {"x": 3}})
+    assert "* above the bidder's budget, so lowered to it" in report(auction).text
+    certificate = bcap.solve(auction, discounts=False) if certified else None
+    text = report(auction, certificate=certificate, discounts=False).text
+    assert ("There are no discounts" in text, "* above the bidder's budget, so dropped" in text) == (True, True)
+    assert [words for words in ("Fig. 1", "lowered", "phi") if words in text] == []
+
+
+def test_a_leaf_of_bundle_prices_is_not_called_a_tree(report):
+    words = report(rivals(), certificate=with_tree((BUNDLE_LEAF,), 8)).words
+    assert "Beyond LP1, one set of bundle prices proves the bound of 8" in words
+    assert ("any bundle of whole units" in words, "tree" in words) == (True, False)
+
+
+def test_a_run_that_left_figure_1_out_is_not_called_too_large():
+    result = replace(estate(), trace=None, notes=["no time for it"])
+    text = Page(page_html(result, result)).text
+    assert ("no time for it" in text, "This run left it out" in text, "too large" in text) == (True, True, False)
 
 
 def test_names_are_only_ever_text(tmp_path):
@@ -48,4 +137,4 @@ def test_a_large_auction_gets_a_small_page(tmp_path):
 
 def test_the_empty_auction_gets_a_page(tmp_path):
     bcap.report(bcap.make_auction({}, {}), tmp_path / "r.html")
-    assert "Revenue 0 of at most 0" in (tmp_path / "r.html").read_text()
+    assert "Revenue 0, proved optimal" in (tmp_path / "r.html").read_text()

@@ -1,0 +1,97 @@
+"""What every view says alike: the payment rule, the stages of a run, and what a certificate's tree proves."""
+
+from typing import NamedTuple
+
+from bcap.formats.numbers import readable
+from bcap.outcome import Outcome
+from bcap.views.text import counted
+from reference.auction import Auction
+from verification.certificate import Branch, Certificate, Duals, Parts, Prices
+
+
+class RuleWords(NamedTuple):
+    payment: str  # a sentence
+    above_budget: str  # what becomes of a bid above its bidder's budget
+    above_budget_step: str  # the name of that step
+    no_figure1: str | None  # why Fig. 1 does not apply
+
+
+_RULES = {
+    True: RuleWords(
+        "A bidder pays the value it wins, at its own bids, or its budget if that is less.",
+        "lowered to it",
+        "Clipping",
+        None,
+    ),
+    False: RuleWords(
+        "There are no discounts: a bidder pays the whole value it wins, at its own bids, within its budget.",
+        "dropped",
+        "Dropping",
+        "The paper's Fig. 1 gives discounts, so it does not apply to this auction.",
+    ),
+}
+
+# How each stage gets its allocation. Each is the subject of "earns 269".
+_STAGES = {
+    "given": "The allocation that was given",
+    "Fig. 1": "The paper's rounding of LP1, which keeps at least 1/phi of it,",
+    "chord": "Chord rounding, which keeps each bidder's count of its dearest items within one of LP1's,",
+    "Shmoys-Tardos": "The rounding of Shmoys and Tardos, which keeps at least half of LP1,",
+    "improved": "Selling what is left, and moving and swapping units,",
+    "bundles": "Putting prices on the items, and letting each bidder choose its best bundle of whole units,",
+    "branch and bound": "Branch and bound, which splits the problem into cases,",
+}
+
+
+def rule_words(auction: Auction) -> RuleWords:
+    """No view asks anywhere else whether an auction has discounts."""
+    return _RULES[auction.discounts]
+
+
+def stage_subject(stage: str) -> str:
+    return _STAGES.get(stage, f"The stage {stage!r}")
+
+
+def price_meaning(result: Outcome) -> str:
+    """Proposition B adds stock times dual for each item."""
+    meaning = "what each unit in stock adds to LP1 (its dual); nobody pays it."
+    return f"{meaning} The tighter bound may use other prices." if is_tightened(result.certificate) else meaning
+
+
+def is_tightened(certificate: Certificate) -> bool:
+    """Does the tree prove more than LP1 does, once that is rounded down to the grid?"""
+    bound, grid = certificate.lp_bound, certificate.grid
+    return certificate.upper_bound < (bound if grid is None else bound // grid * grid)
+
+
+class TreeShape(NamedTuple):
+    leaves: int
+    has_splits: bool
+    has_bundles: bool  # some bidder is bounded by its best bundle of whole units
+    has_parts: bool  # the bidders are divided, and the parts' bounds are added
+
+    @classmethod
+    def of(cls, certificate: Certificate) -> "TreeShape":
+        tree = certificate.tree
+        leaves = [node for node in tree if isinstance(node, Duals)]
+        priced = leaves + [node.prices for node in tree if isinstance(node, Prices)]
+        return cls(
+            len(leaves),
+            any(isinstance(node, Branch) for node in tree),
+            any(dual is None for duals in priced for dual in duals.bidders.values()),
+            any(isinstance(node, Parts) and len(node.parts) > 1 for node in tree),
+        )
+
+    def __str__(self) -> str:
+        if self.leaves == 1 and self.has_bundles:
+            return "one set of bundle prices"
+        uses = " and ".join(["bundle prices"] * self.has_bundles + ["separate parts"] * self.has_parts)
+        return f"a tree of {counted(self.leaves, 'leaf', 'leaves')}" + (f" with {uses}" if uses else "")
+
+
+def bound_statement(result: Outcome) -> str:
+    certificate = result.certificate
+    source = f"LP1: {readable(result.lp_bound, round_up=True)}"
+    if certificate.tree:
+        source += f"; {TreeShape.of(certificate)} proves {'the rest' if is_tightened(certificate) else 'no more'}"
+    return f"{readable(result.upper_bound, round_up=True)} ({source})"
