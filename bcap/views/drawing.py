@@ -11,9 +11,9 @@ from reference.auction import Auction
 
 ROW = 52  # pixels, which hold three lines of a name
 LABEL_CELLS = 28  # what those three lines hold on a phone
-AMOUNT_PLACES = (50, 26, 74)  # how far along its edge an amount may stand, in percent, best first
-AMOUNT_HEIGHT = 13  # pixels
-AMOUNT_WIDTH = 40  # percent of an edge, on a phone
+AMOUNT_PLACES = (50, 38, 62, 26, 74)  # how far along its edge an amount may stand, in percent, best first
+AMOUNT_HEIGHT = 14  # pixels
+AMOUNT_WIDTH = 48  # percent of an edge, on a phone
 
 
 class Vertex(NamedTuple):
@@ -54,7 +54,8 @@ def frames(auction: Auction, trace: Trace) -> Iterator[Frame]:
         y = {v: ROW * rows * (2 * k + 1) // (2 * len(side)) for side in sides for k, v in enumerate(side)}
         path = {tuple(sorted(step)) for step in pairwise(iteration.path)}
         edges: list[Edge] = []
-        for bid, amount in residual.items():
+        # A flat edge has the least choice of heights for its amount, so it chooses first.
+        for bid, amount in sorted(residual.items(), key=lambda edge: abs(y[ends[edge[0]][0]] - y[ends[edge[0]][1]])):
             left, right = (y[end] for end in ends[bid])
             edges.append(Edge(left, right, ends[bid] in path, short(amount), _clear_place(left, right, edges)))
         vertices = [Vertex(names[v], label[v], v < count, y[v], v == iteration.path[0]) for v in y]
@@ -73,7 +74,7 @@ def _clear_place(left: int, right: int, drawn: Sequence[Edge]) -> tuple[int, int
 
 
 def _tree_by_tree(ends: Mapping[int, tuple[int, int]]) -> list[int]:
-    """Depth first from a leaf of each tree, which keeps crossings few."""
+    """Depth first from a leaf of each tree, and to leaves before forks, which keeps crossings few."""
     around: dict[int, list[int]] = {}
     for bidder, item in ends.values():
         around.setdefault(bidder, []).append(item)
@@ -83,5 +84,5 @@ def _tree_by_tree(ends: Mapping[int, tuple[int, int]]) -> list[int]:
     while stack:
         if (vertex := stack.pop()) not in order:
             order[vertex] = None
-            stack += around[vertex]
+            stack += sorted(around[vertex], key=lambda other: -len(around[other]))
     return list(order)
