@@ -1,4 +1,6 @@
 import io
+import os
+import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -24,6 +26,14 @@ class Outcome(NamedTuple):
     status: int
     out: str
     err: str
+
+
+def run_python(*words, first_on_path=(), **options):
+    """Runs a new interpreter that can import this checkout."""
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, [*first_on_path, ROOT]))}
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": environment, **options}
+    done = subprocess.run([sys.executable, *map(str, words)], text=True, timeout=600, **options)
+    return Outcome(done.returncode, done.stdout, done.stderr)
 
 
 @pytest.fixture
