@@ -10,9 +10,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from reference import former_names
+from bcap.installation import require_own_packages
 
-former_names.install()
+require_own_packages()
+import_module("reference")  # which makes the former names of modules work
 
 __version__ = "0.1.0"
 

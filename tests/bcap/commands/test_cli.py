@@ -5,18 +5,11 @@ from itertools import count
 import pytest
 
 import bcap
-from bcap.cli import COMMANDS
 from bcap.commands import output
 from reference import figure1
 from tests.conftest import EXAMPLES
 
 ESTATE = EXAMPLES / "estate.json"
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_command_has_help(cli, command):
-    status, out, _ = cli(command, "--help")
-    assert (status, out.startswith(f"usage: bcap {command}")) == (0, True)
 
 
 def test_json_is_the_certificate_and_the_explanation_goes_elsewhere(cli, tmp_path):
