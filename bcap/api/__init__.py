@@ -1,7 +1,7 @@
 """The public API: everything that `import bcap` offers."""
 
 from bcap.api.builders import auction_from_matrix, auction_from_records, make_auction
-from bcap.api.campaigns import Tally, stress
+from bcap.api.campaigns import CampaignStopped, Tally, stress
 from bcap.api.checking import check
 from bcap.api.exporting import export
 from bcap.api.hard_auctions import Decoded, decode, load_formula, reduce, save_formula
@@ -33,6 +33,7 @@ __all__ = [
     "Auction",
     "Award",
     "Bid",
+    "CampaignStopped",
     "Certificate",
     "Decoded",
     "Formula",

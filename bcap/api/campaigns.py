@@ -1,18 +1,38 @@
 """A verification campaign: many small auctions, through every method, against the checker and brute force."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
+from contextlib import closing
 from functools import partial
-from signal import SIG_IGN, SIGINT, signal
+from importlib import import_module
 
+from bcap.formats.files import within
+from bcap.formats.numbers import read_money
+from bcap.solving.clock import Seconds
 from bcap.solving.examination import Disagreement, Failure, Tally, examine, run_batch, shrunk
+from bcap.solving.workers import WorkersFailed
+from reference.auction import Auction
 from reference.errors import InputError
 from verification.campaign.cases import random_auction, small_auction, smallest_auctions
 
-# Programs and pickles of release 0.1.0 look for all of these here.
-__all__ = ["Disagreement", "Failure", "Tally", "examine", "run_batch", "stress"]
+# Programs and pickles of release 0.1.0 look here for those that are now in bcap.solving.examination.
+__all__ = ["CampaignStopped", "Disagreement", "Failure", "Tally", "examine", "run_batch", "stress"]
 
 BATCH = 50
 MAX_COUNT = 10_000_000  # every batch is queued at the start; for more, use more seeds
+WAIT_SECONDS = 30  # enough for a lost worker to be restarted
+
+OnProgress = Callable[[int, int], object]
+
+
+class CampaignStopped(RuntimeError):
+    """The workers failed, which is no finding. `tally` has the counts so far."""
+
+    def __init__(self, message: str, tally: Tally) -> None:
+        super().__init__(message, tally)
+        self.tally = tally
+
+    def __str__(self) -> str:
+        return str(self.args[0])
 
 
 def stress(
@@ -22,48 +42,71 @@ def stress(
     exhaustive: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
-    on_progress: Callable[[int, int], object] = lambda done, count: None,
+    on_progress: OnProgress = lambda done, count: None,
+    discounts: bool = True,
+    wait: Seconds = WAIT_SECONDS,
 ) -> Tally:
-    """Try `count` random auctions (default 1,000), or the first `count` of the smallest ones (default all)."""
-    if jobs < 1 or not (count is None or 1 <= count <= MAX_COUNT):
-        raise InputError(f"the number of jobs must be at least 1, and the count from 1 to {MAX_COUNT:,}")
-    count = min(count or MAX_COUNT, len(smallest_auctions())) if exhaustive else count or 1000
-    batches = [range(start, min(start + BATCH, count)) for start in range(0, count, BATCH)]
-    work = partial(run_batch, small_auction if exhaustive else partial(random_auction, seed))
-    tally = Tally()
-    for part in _on_cluster(work, batches, scheduler) if scheduler else _locally(work, batches, jobs):
-        tally.add(part)
-        on_progress(tally.auctions, count)
-    if tally.failures:
-        tally.failures[0] = shrunk(tally.failures[0])
-    return tally
+    """Try `count` random auctions (default 1,000), or the first `count` of the smallest ones (default all).
+
+    They run in `jobs` processes, or on the Dask cluster at `scheduler`, which may be without a worker for `wait`
+    seconds. If the workers fail for good, `CampaignStopped` has the counts so far.
+    """
+    return Campaign(count, seed, exhaustive, discounts).run(jobs, scheduler, wait, on_progress)
 
 
-def _locally(work: Callable[[range], Tally], batches: Sequence[range], jobs: int) -> Iterator[Tally]:
-    if min(jobs, len(batches)) == 1:
-        yield from map(work, batches)
-        return
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
+class Campaign:
+    """The cases to try. `tally` has those that are done, whatever ends the run."""
 
-    # The workers leave Ctrl-C to this process, which then cancels what has not started.
-    pool = ProcessPoolExecutor(min(jobs, len(batches)), get_context("spawn"), signal, (SIGINT, SIG_IGN))
-    try:
-        yield from pool.map(work, batches)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    def __init__(self, count: int | None, seed: int, exhaustive: bool, discounts: bool) -> None:
+        if not (count is None or 1 <= count <= MAX_COUNT):
+            raise InputError(f"the count must be at least 1, and at most {MAX_COUNT:,}")
+        self.count = min(count or MAX_COUNT, len(smallest_auctions())) if exhaustive else count or 1000
+        self.make = partial(_case, small_auction if exhaustive else partial(random_auction, seed), discounts)
+        self.make(0)  # a bad argument is refused here, and not by every worker
+        self.tally = Tally()
+
+    def run(self, jobs: int, scheduler: str | None, wait: Seconds, on_progress: OnProgress) -> Tally:
+        if jobs < 1:
+            raise InputError("the number of jobs must be at least 1")
+        with within("wait"):
+            patience = read_money(wait)
+        _load_solver()
+        work, tally = partial(_work, self.make), self.tally
+        batches = [range(start, min(start + BATCH, self.count)) for start in range(0, self.count, BATCH)]
+        if scheduler:
+            try:
+                from bcap.solving.workers.cluster import on_cluster
+            except ModuleNotFoundError:
+                raise InputError('a scheduler needs Dask: run pip install ".[cluster]" in a clone of bcap') from None
+            parts = on_cluster(work, batches, scheduler, patience)
+        else:
+            from bcap.solving.workers.local import in_processes
+
+            parts = in_processes(work, batches, jobs)
+        try:
+            with closing(parts):
+                for part in parts:
+                    tally.add(part)
+                    on_progress(tally.auctions, self.count)
+        except WorkersFailed as error:
+            raise CampaignStopped(f"{self.stopped()}: {error}", tally) from None
+        if tally.failures:
+            tally.failures[0] = shrunk(tally.failures[0])
+        return tally
+
+    def stopped(self) -> str:
+        return f"the campaign stopped after {self.tally.auctions:,} of {self.count:,} auctions"
 
 
-def _on_cluster(work: Callable[[range], Tally], batches: Sequence[range], address: str) -> Iterator[Tally]:
-    """Dask gives the batches of a lost worker to the others."""
-    try:
-        from distributed import Client, as_completed
-    except ImportError:
-        raise InputError('--scheduler needs Dask: run pip install ".[cluster]" in a clone of bcap') from None
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        for future in as_completed(client.map(work, batches, pure=False)):
-            yield future.result()
+def _case(make: Callable[[int], Auction], discounts: bool, number: int) -> Auction:
+    return make(number).with_discounts(discounts)
+
+
+def _work(make: Callable[[int], Auction], cases: range) -> Tally:
+    _load_solver()
+    return run_batch(make, cases)
+
+
+def _load_solver() -> None:
+    """Before any case, which would count a missing library as a crash of its own."""
+    import_module("bcap.solving.pipeline")

@@ -1,14 +1,20 @@
 import json
 import os
+import pickle
 import signal
+import subprocess
 import sys
+import time
 from fractions import Fraction
 
 import pytest
 
 import bcap
+from bcap.api import campaigns
 from bcap.solving import examination
+from bcap.solving.workers import local
 from reference import figure1
+from tests.conftest import run_python
 from verification.campaign.cases import smallest_auctions
 
 
@@ -41,23 +47,83 @@ def test_brute_force_is_a_check_that_can_fail(monkeypatch):
     assert bcap.stress(1).failures[0].reason.startswith("Disagreement: the optimum is -1")
 
 
-def test_a_dask_cluster_gives_the_same_result_with_a_worker_killed_midway():
-    distributed = pytest.importorskip("distributed", reason="the optional extra `cluster` is not installed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster:
-        victim, killed = next(iter(cluster.workers.values())).pid, []
+def test_without_discounts_every_case_is_tried_without_them(cli, monkeypatch):
+    seen = []
+    monkeypatch.setattr(examination, "examine", lambda auction, case: seen.append(auction.discounts) or bcap.Tally(1))
+    assert cli("stress", "--count", 2, "--no-discounts", "--jobs", 1).status == 0
+    bcap.stress(1, exhaustive=True, discounts=False)
+    bcap.stress(1)
+    assert seen == [False, False, False, True]
 
-        def kill_once(done, count):
-            if not killed and done >= count // 5:
-                os.kill(victim, signal.SIGKILL)
-                killed.append(done)
 
-        tally = bcap.stress(1000, seed=7, scheduler=cluster.scheduler_address, on_progress=kill_once)
-    assert killed == [200]
-    assert tally == bcap.stress(1000, seed=7)
+def test_a_crash_is_saved_but_is_no_violation(cli, monkeypatch):
+    def exhausted(auction, case):
+        raise MemoryError
+
+    monkeypatch.setattr(examination, "examine", exhausted)
+    status, out, err = cli("stress", "--count", 2, "--jobs", 1)
+    assert (status, "MemoryError" in out, err) == (3, True, "bcap: failed: bcap crashed on 2 auctions\n")
+    assert os.path.exists("stress-failure-1.json")
 
 
 def test_without_dask_the_scheduler_option_says_what_to_install(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    status, _, err = cli("stress", "--scheduler", "tcp://127.0.0.1:1")
+    monkeypatch.delitem(sys.modules, "bcap.solving.workers.cluster", raising=False)
+    status, _, err = cli("stress", "--scheduler", "never-looked-at")
     assert (status, ".[cluster]" in err) == (2, True)
+
+
+def test_a_script_needs_no_main_guard(write):
+    script = write("script.py", "import bcap\nprint(bcap.stress(51, jobs=2).auctions)\n")
+    assert run_python(script) == (0, "51\n", "")
+
+
+@pytest.fixture
+def workers(monkeypatch):
+    """The processes that a campaign starts, on batches so small that a test needs few auctions."""
+    monkeypatch.setattr(campaigns, "BATCH", 5)
+    started, popen = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[-1])
+    return started
+
+
+def test_a_lost_worker_process_is_replaced_and_changes_no_result(workers, caplog):
+    tally = bcap.stress(100, jobs=2, on_progress=lambda done, count: done == 5 and workers[0].kill())
+    assert (tally, len(workers)) == (bcap.stress(100), 3)
+    assert "a worker process was lost (ended by signal 9)" in caplog.text
+    assert all(worker.poll() is not None for worker in workers)
+
+
+def deadly_from_case_10(make, cases):
+    return os._exit(9) if cases[0] >= 10 else bcap.Tally(len(cases))
+
+
+def test_a_batch_that_kills_every_worker_ends_the_campaign_with_the_counts_so_far(workers, cli, monkeypatch):
+    monkeypatch.setattr(campaigns, "_work", deadly_from_case_10)
+    status, out, err = cli("stress", "--count", 15, "--jobs", 2, "--json")
+    assert (status, json.loads(out)["auctions"], json.loads(out)["violations"]) == (3, 10, 0)
+    assert err.splitlines()[-1] == f"bcap: {json.loads(out)['stopped']}"
+    assert "after 10 of 15 auctions: 3 worker processes in a row were lost on cases 10 to 14 (exit status 9)" in err
+
+
+@pytest.mark.parametrize(("sent", "expected"), [(signal.SIGTERM, 143), (signal.SIGINT, 130)])
+def test_a_signal_ends_the_workers_and_keeps_the_counts(workers, cli, monkeypatch, sent, expected):
+    monkeypatch.setattr("tqdm.tqdm.update", lambda *_: signal.raise_signal(sent))
+    status, out, err = cli("stress", "--count", 1000, "--jobs", 2)
+    assert (status, out.startswith("5 auctions, 0 violations"), "after 5 of 1,000" in err) == (expected, True, True)
+    assert [worker.poll() for worker in workers] == [-9, -9]
+
+
+def test_a_worker_ends_in_mid_batch_when_its_parent_is_gone():
+    with subprocess.Popen([sys.executable, "-c", local._START, *sys.path], stdin=subprocess.PIPE) as worker:
+        pickle.dump((time.sleep, 3600), worker.stdin)
+        worker.stdin.close()  # which is all that the worker sees of its parent's death
+        try:
+            assert worker.wait(timeout=120) == 1
+        finally:
+            worker.kill()
+
+
+def test_a_stopped_campaign_pickles_with_its_counts():
+    again = pickle.loads(pickle.dumps(bcap.CampaignStopped("why", bcap.Tally(7))))
+    assert (str(again), again.tally.auctions) == ("why", 7)
