@@ -31,7 +31,7 @@ def on_cluster(
         work, batch = pickle.loads(sealed)
         return pickle.dumps(work(batch))
 
-    with _connected(address) as client:
+    with _quiet(), _connected(address) as client:
         futures = client.map(run_sealed, [pickle.dumps((work, batch)) for batch in batches], pure=False)
         pending, finished = dict(zip(futures, batches, strict=True)), SimpleQueue[Any]()
         for future in futures:
@@ -54,23 +54,30 @@ def on_cluster(
 
 
 @contextmanager
-def _connected(address: str) -> Iterator[Any]:
-    # Dask logs a traceback for each broken connection. One message says it all.
-    chatter = logging.getLogger("distributed")
-    level = chatter.level
-    chatter.setLevel(logging.CRITICAL + 1)
+def _quiet() -> Iterator[None]:
+    """Dask logs a traceback for each broken connection, where one message says it all."""
+    loggers = [logging.getLogger(name) for name in [*logging.root.manager.loggerDict] if name.startswith("distributed")]
+    speaking = [logger for logger in loggers if not logger.disabled]
+    for logger in speaking:
+        logger.disabled = True
     try:
-        try:
-            client = Client(address, timeout=ANSWER_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        try:
-            yield client
-        finally:
-            with suppress(OSError):
-                client.close(timeout=GLANCE_SECONDS)
+        yield
     finally:
-        chatter.setLevel(level)
+        for logger in speaking:
+            logger.disabled = False
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    try:
+        client = Client(address, timeout=ANSWER_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close(timeout=GLANCE_SECONDS)
 
 
 def _fetched(future: Any, batch: range, address: str) -> bytes | None:

@@ -1,9 +1,11 @@
 """Campaigns on a Dask cluster that each test starts for itself. Its scheduler has no bcap."""
 
 import json
+import logging
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 
 import pytest
@@ -35,10 +37,17 @@ def start(monkeypatch):
 
 
 def killing(node, after):
-    return lambda done, count: done >= after and node.kill()
+    def on_progress(done, count):
+        if done == after:
+            node.kill()
+            node.wait()
+            time.sleep(0.3)  # for Dask to notice, and have its say
+
+    return on_progress
 
 
-def test_a_lost_worker_changes_no_result_and_a_lost_scheduler_keeps_the_counts(start, caplog):
+def test_a_lost_worker_changes_no_result_and_a_lost_scheduler_keeps_the_counts(start, caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
     scheduler = start(without=ALL_OF_BCAP)
     victim, _ = start(scheduler.address), start(scheduler.address)
     tally = bcap.stress(100, seed=7, scheduler=scheduler.address, on_progress=killing(victim, after=20))
