@@ -1,7 +1,9 @@
 """Exact text for numbers of any length. `str(int)` refuses long ones; `Decimal` has no such limit."""
 
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from fractions import Fraction
+
+_UNROUNDED = Context(prec=MAX_PREC, Emax=MAX_EMAX, clamp=0)
 
 
 def exact(value: Fraction | int) -> str:
@@ -21,4 +23,12 @@ def brief(value: object) -> str:
 
 def _digits(number: int) -> str:
     # 2,000 bits are fewer digits than the lowest limit that the interpreter can be given.
-    return str(number) if number.bit_length() < 2000 else str(Decimal(number))
+    return str(number) if number.bit_length() < 2000 else str(_decimal(number))
+
+
+def _decimal(number: int) -> Decimal:
+    """By halves: `Decimal(int)` takes quadratic time, but multiplying long Decimals is quick."""
+    if (half := number.bit_length() // 2) < 4000:
+        return Decimal(number)
+    high, low = number >> half, number & ((1 << half) - 1)
+    return _UNROUNDED.fma(_decimal(high), _UNROUNDED.power(2, half), _decimal(low))

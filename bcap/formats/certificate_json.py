@@ -1,10 +1,11 @@
 """The certificate file, bcap-certificate/1 and /2. Only its shape is examined here; the checker judges its claims."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from bcap.formats.digit_limits import FREE_DIGITS, DigitLimits
 from bcap.formats.files import within
 from bcap.formats.numbers import read_number
 from bcap.formats.records import (
@@ -52,19 +53,20 @@ def parse_certificate(text: str) -> Certificate:
         auction_digest = read_name(members["auction_digest"])
     with within("method"):
         method = read_name(members["method"])
+    limits = _digit_limits(text, members)
     certificate = Certificate(
         auction_digest=auction_digest,
         method=method,
         allocation=read_awards("allocation", members["allocation"]),
-        payments=_read_named("payments", members["payments"]),
-        revenue=_read_figure(members, "revenue"),
-        lp_bound=_read_figure(members, "lp_bound"),
-        upper_bound=_read_figure(members, "upper_bound"),
-        duals=_read_duals("duals", members["duals"]),
-        lp_solution=read_awards("lp_solution", members["lp_solution"]),
-        grid=_read_figure(members, "grid") if "grid" in members else None,
-        tree=tuple(_read_node(f"tree[{k}]", node) for k, node in enumerate(nodes)),
-        better=_read_better(members["better"]) if "better" in members else None,
+        payments=_read_named("payments", members["payments"], limits.sum),
+        revenue=_read_figure(members, "revenue", limits.sum),
+        lp_bound=_read_figure(members, "lp_bound", limits.sum),
+        upper_bound=_read_figure(members, "upper_bound", limits.leaf_bound if nodes else limits.sum),
+        duals=_read_duals("duals", members["duals"], limits),
+        lp_solution=read_awards("lp_solution", members["lp_solution"], lambda value: _plain(limits.sum(value))),
+        grid=_read_figure(members, "grid", _read_short) if "grid" in members else None,
+        tree=tuple(_read_node(f"tree[{k}]", node, limits) for k, node in enumerate(nodes)),
+        better=_read_better(members["better"], limits) if "better" in members else None,
         discounts=discounts,
     )
     if members["format"] == FORMAT != format_of(certificate):
@@ -77,44 +79,66 @@ def format_of(certificate: Certificate) -> str:
     return SECOND_FORMAT if certificate.uses_new_rules or not certificate.discounts else FORMAT
 
 
-def read_awards(table: str, rows: object) -> tuple[Award, ...]:
-    awards = Records(table, rows, ["bidder", "item", "quantity"])
-    bidders, items = awards.column("bidder", read_name), awards.column("item", read_name)
-    return tuple(map(Award, bidders, items, awards.column("quantity", read_quantity)))
+def _digit_limits(text: str, members: Mapping[str, Any]) -> DigitLimits:
+    def size(*keys: str) -> int:
+        """A member of the wrong shape is refused later, with its place."""
+        value: Any = members
+        for key in keys:
+            value = value.get(key) if isinstance(value, Mapping) else None
+        return len(value) if isinstance(value, list | dict) else 0
+
+    if "grid" in members:
+        return DigitLimits(text, 0, 0)
+    bidders, awards = size("payments"), size("allocation") + size("lp_solution") + size("better", "allocation")
+    return DigitLimits(text, bidders + awards, bidders * size("duals", "items"))
+
+
+def _read_short(value: object) -> Fraction:
+    return read_number(value, FREE_DIGITS)
 
 
 def read_quantity(value: object) -> Number:
     """A fractional or negative quantity is a false claim and not a malformed file, so it is let through."""
-    number = read_number(value)
+    return _plain(read_number(value, FREE_DIGITS))
+
+
+def _plain(number: Fraction) -> Number:
     return number.numerator if number.denominator == 1 else number
 
 
-def _read_figure(members: Mapping[str, Any], key: str) -> Fraction:
+def read_awards(table: str, rows: object, read: Callable[[object], Number] = read_quantity) -> tuple[Award, ...]:
+    awards = Records(table, rows, ["bidder", "item", "quantity"])
+    bidders, items = awards.column("bidder", read_name), awards.column("item", read_name)
+    return tuple(map(Award, bidders, items, awards.column("quantity", read)))
+
+
+def _read_figure(members: Mapping[str, Any], key: str, read: Callable[[object], Fraction]) -> Fraction:
     with within(key):
-        return read_number(members[key])
+        return read(members[key])
 
 
-def _read_named(where: str, value: object) -> dict[str, Fraction]:
+def _read_named(where: str, value: object, read: Callable[[object], Fraction]) -> dict[str, Fraction]:
     with within(where):
         members = mapping(value)
     names = list(members)
-    numbers = read_all(list(members.values()), read_number, lambda k: f"{where}[{names[k]!r}]")
+    numbers = read_all(list(members.values()), read, lambda k: f"{where}[{names[k]!r}]")
     return dict(zip(names, numbers, strict=True))
 
 
-def _read_duals(where: str, value: object) -> Duals:
+def _read_duals(where: str, value: object, limits: DigitLimits) -> Duals:
     with within(where):
         members = record(value, Duals._fields)
     with within(f"{where}.bidders"):
         bidders = mapping(members["bidders"])
-    numbers = _read_named(f"{where}.bidders", {name: a for name, a in bidders.items() if a != BUNDLE})
-    return Duals({name: numbers.get(name) for name in bidders}, _read_named(f"{where}.items", members["items"]))
+    numbers = _read_named(f"{where}.bidders", {name: a for name, a in bidders.items() if a != BUNDLE}, limits.dual)
+    items = _read_named(f"{where}.items", members["items"], limits.dual)
+    return Duals({name: numbers.get(name) for name in bidders}, items)
 
 
-def _read_node(where: str, value: object) -> Node:
+def _read_node(where: str, value: object, limits: DigitLimits) -> Node:
     with within(where):
         if "prices" in mapping(value):
-            return Prices(_read_duals("prices", record(value, Prices._fields)["prices"]))
+            return Prices(_read_duals("prices", record(value, Prices._fields)["prices"], limits))
         if "parts" in mapping(value):
             parts = sequence(record(value, Parts._fields)["parts"])
             return Parts(tuple(tuple(map(read_name, sequence(names))) for names in parts))
@@ -122,13 +146,14 @@ def _read_node(where: str, value: object) -> Node:
             node = record(value, Branch._fields)
             names = read_name(node["bidder"]), read_name(node["item"])
             return Branch(*names, read_quantity(node["at_most"]), read_quantity(node["at_least"]))
-    return _read_duals(where, value)
+    return _read_duals(where, value, limits)
 
 
-def _read_better(value: object) -> Better:
+def _read_better(value: object, limits: DigitLimits) -> Better:
     with within("better"):
         members = record(value, Better._fields)
-        return Better(read_awards("allocation", members["allocation"]), _read_figure(members, "revenue"))
+        allocation = read_awards("allocation", members["allocation"])
+        return Better(allocation, _read_figure(members, "revenue", limits.sum))
 
 
 def certificate_text(certificate: Certificate) -> Iterator[str]:

@@ -31,7 +31,7 @@ def read_money(value: object) -> Fraction:
     """
     number = read_number(value, MAX_DIGITS)
     if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
-        raise _too_long(number)
+        raise _too_long(number, MAX_DIGITS)
     if number.numerator < 0:
         raise InputError(f"{brief(value)} is negative")
     return number
@@ -78,7 +78,7 @@ def _parse(text: str, max_digits: int | None) -> Fraction:
     if ratio := _RATIO.fullmatch(text):
         sign, top, bottom = ratio.groups("1")
         if max_digits and max(len(top), len(bottom)) > max_digits:
-            raise _too_long(text)
+            raise _too_long(text, max_digits)
         if not (denominator := _integer(bottom)):
             raise InputError(f"{brief(text)!r} divides by zero")
         return Fraction(-_integer(top) if sign == "-" else _integer(top), denominator)
@@ -86,9 +86,11 @@ def _parse(text: str, max_digits: int | None) -> Fraction:
         raise InputError(f"{brief(text)!r} is not a number; write it like 12, 0.10 or 1/3")
     sign, whole, places, exponent_sign, exponent_digits = decimal.groups("")
     # An exponent is limited even where digits are not: a few characters could ask for gigabytes.
-    exponent = _integer(exponent_digits or "0")
-    if exponent > MAX_DIGITS or (max_digits and len(whole) + len(places) + exponent > max_digits):
-        raise _too_long(text)
+    exponent = int(exponent_digits.lstrip("0")[:10] or "0")  # ten digits are enough to be over the limit
+    if exponent > MAX_DIGITS:
+        raise _too_long(text, MAX_DIGITS)
+    if max_digits and len(whole) + len(places) + exponent > max_digits:
+        raise _too_long(text, max_digits)
     shift = (-exponent if exponent_sign == "-" else exponent) - len(places)
     digits = -_integer(whole + places) if sign == "-" else _integer(whole + places)
     return Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
@@ -102,8 +104,8 @@ def _integer(digits: str) -> int:
     return _integer(digits[:-half]) * int(10**half) + _integer(digits[-half:])
 
 
-def _too_long(value: object) -> InputError:
-    return InputError(f"{brief(value)} is over the limit of {MAX_DIGITS:,} digits, exponent included")
+def _too_long(value: object, max_digits: int) -> InputError:
+    return InputError(f"{brief(value)} is over the limit of {max_digits:,} digits, exponent included")
 
 
 def decimal_text(value: Fraction | int, max_places: int = 30) -> str | None:
