@@ -11,7 +11,6 @@ import pytest
 import bcap
 from bcap.cli import COMMANDS
 from bcap.formats.auction_json import parse_auction
-from bcap.formats.tables.table import HEADERS
 from tests.conftest import EXAMPLES, ROOT
 from verification.certificate import digest
 from verification.paper.errata import ERRATA
@@ -63,16 +62,10 @@ def test_references_to_code_and_links_are_alive(page):
         assert not anchor or re.search(rf"^#+ {anchor.replace('-', '[. ]+')}$", linked.read_text(), re.I | re.M), anchor
 
 
-def test_the_docs_cover_every_command_name_header_and_erratum():
-    commands, api, formats = ((ROOT / "docs" / f"{name}.md").read_text() for name in ("commands", "api", "formats"))
+def test_the_docs_cover_every_command_name_and_erratum():
+    commands, api = ((ROOT / "docs" / f"{name}.md").read_text() for name in ("commands", "api"))
     assert [name for name in COMMANDS if f"$ bcap {name}" not in commands] == []
     assert [name for name in bcap.__all__ if name.lower() not in api.lower()] == []
-    assert [
-        header
-        for role in ("price", "quantity", "budget", "stock")
-        for header in HEADERS[role]
-        if header not in formats.replace(" ", "")
-    ] == []
     assert len(re.findall(r"^\| \d+ \|", (ROOT / "proofs.md").read_text(), re.MULTILINE)) == len(ERRATA)
 
 

@@ -3,26 +3,38 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from bcap.api.labels import Axis, by_name, grid_of
 from bcap.formats.auction_json import auction_from_dict
 from bcap.formats.files import within
+from bcap.formats.loading import LimitsLike
+from bcap.formats.noting import reading
 from bcap.formats.numbers import read_count, read_money
 from bcap.formats.records import mapping
-from bcap.formats.tables.auction import BIDS, BUDGETS, STOCK, auction_from_tables
-from bcap.formats.tables.sheets import Sheet
-from bcap.formats.tables.table import Layout, Table, TableOptions, is_blank
+from bcap.formats.tables.frames import Frame, Labelled, records_sheet
+from bcap.formats.tables.headers import BIDS, BUDGETS, STOCK, TableOptions
+from bcap.formats.tables.sheets import is_blank
 from reference.auction import Auction
-from reference.errors import InputError
 
 
 def make_auction(
-    budgets: Mapping[Any, Any], bids: Mapping[Any, Mapping[Any, Any]], stock: Mapping[Any, Any] | None = None
+    budgets: Labelled,
+    bids: Mapping[Any, Mapping[Any, Any]],
+    stock: Labelled | None = None,
+    *,
+    discounts: bool | None = None,
+    strict: bool = False,
 ) -> Auction:
     """`bids[bidder][item]` is a price, or (price, cap). An item that `stock` does not list has one unit.
 
     >>> make_auction({"ann": 10}, {"ann": {"north": ("7/2", 1), "south": 4}}, stock={"north": 2})
     <Auction: 1 bidder, 2 items, 2 bids>
     """
-    supply, entries = dict(stock or {}), []
+    with reading(strict):
+        amounts = by_name(budgets, BUDGETS, bids)
+        supply = (
+            {} if stock is None else by_name(stock, STOCK, (item for row in bids.values() for item in mapping(row)))
+        )
+    entries = []
     for bidder, offers in bids.items():
         with within(f"bids[{bidder!r}]"):
             mapping(offers)
@@ -33,13 +45,7 @@ def make_auction(
                     offer, entry["quantity"] = offer[0], read_count(offer[1])
                 entries.append({**entry, "price": read_money(offer)})
             supply.setdefault(item, 1)
-    return auction_from_dict(
-        {
-            "bidders": [{"name": name, "budget": budget} for name, budget in budgets.items()],
-            "items": [{"name": name, "stock": units} for name, units in supply.items()],
-            "bids": entries,
-        }
-    )
+    return _auction(amounts.items(), supply.items(), entries, discounts)
 
 
 def auction_from_matrix(
@@ -50,81 +56,58 @@ def auction_from_matrix(
     caps: Iterable[Iterable[Any]] | None = None,
     bidders: Iterable[Any] | None = None,
     items: Iterable[Any] | None = None,
+    discounts: bool | None = None,
+    strict: bool = False,
 ) -> Auction:
     """A row of prices for each bidder, and a column for each item. None or NaN is no bid.
 
-    A data frame's index and columns name the bidders and items; otherwise they are numbered from 0.
+    The labels of `prices` name the bidders and items; without any, they are numbered from 0. Every argument that
+    has labels (a DataFrame, a Series or a dict) is matched by them, on both axes, and any other by position.
     """
-    if hasattr(prices, "columns") and hasattr(prices, "index"):
-        bidders, items = (
-            prices.index if bidders is None else bidders,
-            prices.columns if items is None else items,
+    offers = grid_of("prices", prices)
+    width = len(offers.columns) if offers.columns is not None else len(offers.cells[0]) if offers.cells else 0
+    down, across = Axis("bidders", bidders, offers.rows, len(offers.cells)), Axis("items", items, offers.columns, width)
+    with reading(strict):
+        rows = offers.aligned(down, across, is_source=True)
+        limits = (
+            [[None] * len(across.names)] * len(rows) if caps is None else grid_of("caps", caps).aligned(down, across)
         )
-    rows = _rows(prices)
-    height, width = len(rows), len(rows[0]) if rows else 0
-    bidders = _sized("bidders", range(height) if bidders is None else bidders, height)
-    items = _sized("items", range(width) if items is None else items, width)
-    limits = [[None] * width] * height if caps is None else _sized("caps", _rows(caps), height)
+        amounts = down.values(budgets, BUDGETS)
+        supply = [1] * len(across.names) if stock is None else across.values(stock, STOCK)
     entries = []
-    for i, bidder in enumerate(bidders):
-        cells = zip(_sized(f"prices[{i}]", rows[i], width), _sized(f"caps[{i}]", limits[i], width), strict=True)
-        for j, (price, cap) in enumerate(cells):
+    for i, bidder in enumerate(down.names):
+        for j, (price, cap) in enumerate(zip(rows[i], limits[i], strict=True)):
             if not is_blank(price):
                 with within(f"row {i}, column {j}"):
                     quantity = {} if is_blank(cap) else {"quantity": read_count(cap)}
-                    entries.append({"bidder": bidder, "item": items[j], "price": read_money(price), **quantity})
-    budgets = _in_order("budgets", budgets, bidders)
-    stock = _in_order("stock", [1] * width if stock is None else stock, items)
-    return auction_from_dict(
-        {
-            "bidders": [{"name": name, "budget": budget} for name, budget in zip(bidders, budgets, strict=True)],
-            "items": [{"name": name, "stock": units} for name, units in zip(items, stock, strict=True)],
-            "bids": entries,
-        }
-    )
+                    entries.append({"bidder": bidder, "item": across.names[j], "price": read_money(price), **quantity})
+    return _auction(zip(down.names, amounts, strict=True), zip(across.names, supply, strict=True), entries, discounts)
 
 
 def auction_from_records(
-    records: Iterable[Mapping[str, Any]],
+    records: Iterable[Mapping[str, Any]] | Frame,
     *,
-    budgets: Mapping[Any, Any] | None = None,
-    stock: Mapping[Any, Any] | None = None,
+    budgets: LimitsLike | None = None,
+    stock: LimitsLike | None = None,
     columns: Mapping[str, str] | None = None,
+    matrix: bool = False,
+    discounts: bool | None = None,
+    strict: bool = False,
 ) -> Auction:
-    """The rows of a table of bids, as from `frame.to_dict("records")`, or the data frame itself."""
+    """A data frame, or its rows as from `frame.to_dict("records")`, read by the rules of a table in a file."""
+    from bcap.formats.tables.assembly import auction_from_sheets
+
     options = TableOptions(columns or {})
-    rows = [mapping(row) for row in (records.to_dict("records") if hasattr(records, "to_dict") else records)]
-    headers = list(dict.fromkeys(key for row in rows for key in row))
-
-    def table(source: str, layout: Layout, grid: list[Any]) -> Table:
-        with within(source):
-            return options.find([Sheet(grid, separator=",", first_number=-1)], layout, source)
-
-    bids = table("records", BIDS, [headers, *([row.get(key) for key in headers] for row in rows)])
-    options.require_used([bids])
-    return auction_from_tables(
-        bids,
-        None if budgets is None else table("budgets", BUDGETS, [BUDGETS.required, *budgets.items()]),
-        None if stock is None else table("stock", STOCK, [STOCK.required, *stock.items()]),
-        None,
-    )
+    with within("records"):
+        sheet = records_sheet(records, BIDS, options)
+    with reading(strict):
+        auction = auction_from_sheets([sheet], "records", options, budgets=budgets, stock=stock, is_matrix=matrix)
+    return auction.with_discounts(discounts)
 
 
-def _rows(matrix: Any) -> list[list[Any]]:
-    rows = matrix.itertuples(index=False) if hasattr(matrix, "itertuples") else matrix
-    return [list(row) for row in rows]
-
-
-def _in_order(what: str, values: Any, names: list[Any]) -> list[Any]:
-    """A dict or a pandas Series is matched by its labels, and anything else by position."""
-    if not hasattr(values, "keys"):
-        return _sized(what, values, len(names))
-    if missing := [name for name in names if name not in values]:
-        raise InputError(f"{what}: no value is labelled {missing[0]!r}")
-    return [values[name] for name in names]
-
-
-def _sized(what: str, values: Iterable[Any], size: int) -> list[Any]:
-    if len(listed := list(values)) != size:
-        raise InputError(f"{what}: expected {size} values, found {len(listed)}")
-    return listed
+def _auction(
+    budgets: Iterable[tuple[Any, Any]], stock: Iterable[tuple[Any, Any]], bids: list[Any], discounts: bool | None
+) -> Auction:
+    bidders = [{"name": name, "budget": budget} for name, budget in budgets]
+    items = [{"name": name, "stock": units} for name, units in stock]
+    return auction_from_dict({"bidders": bidders, "items": items, "bids": bids}, discounts=discounts)

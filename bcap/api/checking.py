@@ -4,22 +4,34 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from bcap.api.builders import auction_from_records
 from bcap.formats.auction_json import auction_from_dict
 from bcap.formats.files import FilePath
-from bcap.formats.loading import load_auction, load_certificate
+from bcap.formats.loading import LimitsLike, load_auction, load_certificate
+from bcap.formats.tables.frames import Frame, is_frame
 from bcap.result import Result
 from reference.auction import Auction
 from reference.errors import InputError
+from reference.option_names import option
 from verification import checker
 from verification.certificate import Certificate
 
-AuctionLike = Auction | Mapping[str, Any] | FilePath
+AuctionLike = Auction | Mapping[str, Any] | FilePath | Frame
 CertificateLike = Certificate | Result | FilePath
 
 
-def check(auction: AuctionLike, certificate: CertificateLike, *, discounts: bool | None = None) -> Result:
+def check(
+    auction: AuctionLike,
+    certificate: CertificateLike,
+    *,
+    discounts: bool | None = None,
+    budgets: LimitsLike | None = None,
+    stock: LimitsLike | None = None,
+    strict: bool = False,
+) -> Result:
     """Verify a certificate without solving anything, or raise `Rejected` with the reason."""
-    auction, certificate = as_auction(auction, discounts), as_certificate(certificate)
+    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
+    certificate = as_certificate(certificate)
     try:
         checker.check(auction, certificate)
     except checker.TooMuchWork as error:
@@ -31,14 +43,16 @@ def as_auction(
     auction: AuctionLike,
     discounts: bool | None = None,
     *,
-    budgets: Any = None,
-    stock: Any = None,
+    budgets: LimitsLike | None = None,
+    stock: LimitsLike | None = None,
     strict: bool = False,
 ) -> Auction:
     if isinstance(auction, str | os.PathLike):
         return load_auction(auction, budgets=budgets, stock=stock, discounts=discounts, strict=strict)
+    if is_frame(auction):
+        return auction_from_records(auction, budgets=budgets, stock=stock, discounts=discounts, strict=strict)
     if budgets is not None or stock is not None:
-        raise InputError("this auction is complete; budgets= and stock= go with tables")
+        raise InputError(f"this auction is complete; {option('budgets')} and {option('stock')} go with tables")
     return (auction if isinstance(auction, Auction) else auction_from_dict(auction)).with_discounts(discounts)
 
 

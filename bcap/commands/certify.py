@@ -8,6 +8,7 @@ from bcap.commands.options import add_auction, add_columns, add_search_options, 
 from bcap.commands.output import add_result_options, deliver, progress_line, time_left
 from bcap.commands.paths import Input
 from bcap.formats.loading import load_allocation
+from reference.option_names import spelt_as_flags
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,13 +25,15 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     started = monotonic_ns()
     auction = read_auction(arguments)
-    allocation = load_allocation(
-        auction,
-        arguments.allocation,
-        columns=dict(arguments.allocation_column),
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
-    )
+    with spelt_as_flags(columns="--allocation-column"):
+        allocation = load_allocation(
+            auction,
+            arguments.allocation,
+            columns=dict(arguments.allocation_column),
+            decimal=arguments.decimal,
+            encoding=arguments.encoding,
+            strict=arguments.strict,
+        )
     with progress_line() as progress:
         result = certify(
             auction,

@@ -9,6 +9,7 @@ from bcap.formats.loading import load_auction
 from bcap.formats.numbers import read_count, read_money
 from reference.auction import Auction
 from reference.errors import InputError
+from reference.option_names import spelt_as_flags
 
 T = TypeVar("T")
 
@@ -45,7 +46,7 @@ def add_search_options(parser: ArgumentParser) -> None:
 
 
 def add_auction(parser: ArgumentParser, metavar: str = "AUCTION") -> None:
-    parser.add_argument("auction", type=Input, metavar=metavar, help="a JSON, CSV or xlsx file, or - for stdin")
+    parser.add_argument("auction", type=Input, metavar=metavar, help="JSON, CSV, a workbook or a zip; - for stdin")
     parser.add_argument(
         "--no-discounts",
         dest="discounts",
@@ -60,12 +61,14 @@ def add_auction(parser: ArgumentParser, metavar: str = "AUCTION") -> None:
     stock.add_argument("--queries", type=Input, metavar="FILE", help="stock as one line for each unit of an item")
     add_columns(tables, "--column", "bidder, item, price, quantity, budget or stock")
     tables.add_argument("--sheet", metavar="NAME", help="the workbook's sheet of bids, if several could be")
+    tables.add_argument("--matrix", action="store_true", help="read a bidder-by-item matrix, whatever its headers")
     tables.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where it is ambiguous")
     tables.add_argument("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
+    tables.add_argument("--strict", action="store_true", help="refuse any input that would get a note")
 
 
 def add_columns(parser: ArgumentParser | _ArgumentGroup, flag: str, roles: str) -> None:
-    text = f"the header of the {roles} column; may be repeated"
+    text = f"the header of the {roles} column, or its position, as in #1; may be repeated"
     parser.add_argument(flag, type=_column, action="append", default=[], metavar="ROLE=HEADER", help=text)
 
 
@@ -76,6 +79,7 @@ def _column(text: str) -> tuple[str, str]:
     return role.strip().lower(), header
 
 
+@spelt_as_flags(columns="--column")
 def read_auction(arguments: Namespace) -> Auction:
     return load_auction(
         arguments.auction,
@@ -86,7 +90,10 @@ def read_auction(arguments: Namespace) -> Auction:
         sheet=arguments.sheet,
         decimal=arguments.decimal,
         encoding=arguments.encoding,
-    ).with_discounts(arguments.discounts)
+        matrix=arguments.matrix,
+        discounts=arguments.discounts,
+        strict=arguments.strict,
+    )
 
 
 def add_formula(parser: ArgumentParser) -> None:

@@ -31,12 +31,15 @@ def parse_auction(text: str) -> Auction:
     return auction_from_dict(parse_json(text))
 
 
-def auction_from_dict(data: object) -> Auction:
-    """An auction from dicts and lists in the shape of its file."""
+def auction_from_dict(data: object, *, discounts: bool | None = None, strict: bool = False) -> Auction:
+    """An auction from dicts and lists in the shape of its file. `discounts` overrides the rule that it states.
+
+    Nothing in that shape is ever skipped or assumed, so it is read strictly whatever `strict` says.
+    """
     require_format(mapping(data), FORMAT, SECOND_FORMAT)
     members = record(data, ["bidders", "items", "bids"], ["format", "meta", "discounts"])
     with within("discounts"):
-        discounts = read_flag(members.get("discounts", True))
+        stated = read_flag(members.get("discounts", True))
     if isinstance(members["bids"], list | tuple):
         require_bid_count(len(members["bids"]))
     bidders = Records("bidders", members["bidders"], ["name", "budget"])
@@ -55,7 +58,7 @@ def auction_from_dict(data: object) -> Auction:
         prices=tuple(bids.column("price", read_money)),
         caps=tuple(bids.column("quantity", read_count, [stock[j] for j in bid_item])),
         meta=_read_meta(members.get("meta", {})),
-        discounts=discounts,
+        discounts=stated if discounts is None else discounts,
     )
 
 

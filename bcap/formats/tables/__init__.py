@@ -1,1 +1,1 @@
-"""Tables in: CSV and workbooks."""
+"""Tables in: delimited text, workbooks and data frames. docs/tables.md gives the rules."""

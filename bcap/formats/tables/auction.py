@@ -1,128 +1,166 @@
 """An auction from tables: one of bids, and perhaps others of budgets and stock."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
-from typing import Generic, TypeVar
+from typing import NamedTuple
 
 from bcap.formats.auction_json import require_bid_count
-from bcap.formats.files import notes, within
-from bcap.formats.numbers import money_text, read_count, read_money
-from bcap.formats.tables.table import Layout, Table
+from bcap.formats.files import within
+from bcap.formats.noting import listed
+from bcap.formats.numbers import read_count, read_money
+from bcap.formats.tables.bid_totals import BidTotals, note_unlabelled_totals
+from bcap.formats.tables.headers import NAME_ROLES
+from bcap.formats.tables.inspection import inspect
+from bcap.formats.tables.limits import Limits
+from bcap.formats.tables.names import Spellings, note_look_alikes
+from bcap.formats.tables.strays import Known, seen_names, skip_strays, skip_totals
+from bcap.formats.tables.table import Table
+from bcap.formats.tables.totals import side_totals, vouched_for
+from bcap.formats.tables.unit_checks import require_one_unit
 from reference.auction import Auction
 from reference.errors import InputError
+from reference.option_names import option
 
-N = TypeVar("N", Fraction, int)
-
-BIDS = Layout("bids", ["bidder", "item", "price"], ["quantity", "budget", "stock"])
-BUDGETS = Layout("budgets", ["bidder", "budget"], extra_headers={"name": "bidder"})
-STOCK = Layout("stock", ["item", "stock"], extra_headers={"name": "item", "quantity": "stock", "count": "stock"})
+Sides = Mapping[str, Table]  # the table of budgets under "bidder", and that of stock under "item"
 
 
-class Limits(Generic[N]):
-    """The budgets or the stock, gathered from any number of rows, which must agree."""
-
-    def __init__(self, owner: str, role: str, read: Callable[[object], N]) -> None:
-        self.owner, self.role = owner, role
-        self.read: Callable[[object], N] = read
-        self.values: dict[str, N] = {}
-        self.origin: dict[str, str] = {}  # where each value stands
-        self.first_seen: dict[str, str] = {}  # where each name first stands
-
-    def gather(self, table: Table) -> None:
-        for k, (name, value) in enumerate(
-            zip(table.names(self.owner), table.numbers(self.role, self.read), strict=True)
-        ):
-            if not name and value is not None:
-                raise InputError(f"{table.place(k, self.owner)}: the {self.owner} name is missing")
-            if name and name not in self.first_seen:
-                self.first_seen[name] = f"{table.source}: {table.place(k)}"
-            if value is not None and not (name in self.values and self.values[name] == value):
-                with within(table.place(k, self.role)):
-                    self.set(name, value, f"{table.source}, {table.place(k)}")
-
-    def set(self, name: str, value: N, origin: str) -> None:
-        if self.values.setdefault(name, value) != value:
-            raise InputError(
-                f"conflicting {self.role} for {name!r}: {money_text(value)} here, "
-                f"but {money_text(self.values[name])} in {self.origin[name]}"
-            )
-        self.origin.setdefault(name, origin)
-        self.first_seen.setdefault(name, origin)
-
-    def column(self, default: N | None, advice: str) -> tuple[N, ...]:
-        column = []
-        for name, place in self.first_seen.items():
-            if (value := self.values.get(name, default)) is None:
-                raise InputError(f"{place}: the {self.owner} {name!r} has no {self.role}; {advice}")
-            column.append(value)
-        return tuple(column)
+class Queries(NamedTuple):
+    source: str
+    lines: Mapping[str, int]  # how often each stands in the file
 
 
-def auction_from_tables(
-    bids: Table,
-    budget_table: Table | None,
-    stock_table: Table | None,
-    queries: tuple[str, Iterable[str]] | None,
-) -> Auction:
-    """`queries` is the name of a file and its lines, each of which is one unit of an item."""
+class _Bids(NamedTuple):
+    bidders: Sequence[str]
+    items: Sequence[str]
+    prices: Sequence[Fraction]
+    caps: Sequence[int | None]
+
+
+def known_names(sides: Sides) -> Known:
+    return {role: vouched_for(table) for role, table in sides.items()}
+
+
+def auction_from_tables(table: Table, sides: Sides, queries: Queries | None = None) -> Auction:
+    _settle_rows(table, sides)
+    require_one_unit([table, *sides.values()], queries is not None)
     budgets, stock = Limits("bidder", "budget", read_money), Limits("item", "stock", read_count)
-    with within(bids.source):
-        require_bid_count(len(bids))
-        if not len(bids):
-            raise InputError("the table has headers, but no rows")
-        rows = _bid_rows(bids)
-    for table, limits in (bids, budgets), (bids, stock), (budget_table, budgets), (stock_table, stock):
-        if table is not None:
-            with within(table.source):
-                limits.gather(table)
+    spellings = {role: _spellings(role, table, sides, queries) for role in NAME_ROLES}
+    with within(table.source):
+        names = {role: table.read(role, spellings[role].name) for role in NAME_ROLES}
+        bids = _bids(table, names["bidder"], names["item"])
+    for limits in budgets, stock:
+        with within(table.source):
+            limits.gather(table, names[limits.owner])
+        if (side := sides.get(limits.owner)) is not None:
+            with within(side.source):
+                limits.gather(side, side.read(limits.owner, spellings[limits.owner].name))
+        note_look_alikes(limits.owner, limits.first_seen, limits.place)
     if queries:
-        _count_queries(stock, *queries)
-    supply = stock.column(1 if stock_table is None else None, "add it to the table of stock")
-    if not stock.values and any(cap and cap > 1 for _, _, _, cap in rows):
-        notes.warning("%s: some bids ask for several units, but no stock is given, so each item has one", bids.source)
+        lines: Counter[str] = Counter()
+        for line, count in queries.lines.items():
+            lines[spellings["item"].name(line)] += count
+        stock.count(lines, 0, queries.source)
+    supply = _supply(stock, bids, table, "item" in sides)
+    budgets.require_all(f"give one in a budget column, or with {option('budgets')}")
+    caps = [supply[item] if cap is None else cap for item, cap in zip(bids.items, bids.caps, strict=True)]
     bidder_number = {name: i for i, name in enumerate(budgets.first_seen)}
-    item_number = {name: j for j, name in enumerate(stock.first_seen)}
+    item_number = {name: j for j, name in enumerate(supply)}
     return Auction(
         bidders=tuple(bidder_number),
-        budgets=budgets.column(None, "give one in a budget column, or with --budgets"),
-        items=tuple(item_number),
-        stock=supply,
-        bid_bidder=tuple(bidder_number[bidder] for bidder, _, _, _ in rows),
-        bid_item=tuple(item_number[item] for _, item, _, _ in rows),
-        prices=tuple(price for _, _, price, _ in rows),
-        caps=tuple(supply[item_number[item]] if cap is None else cap for _, item, _, cap in rows),
+        budgets=_budgets(budgets, bids, caps),
+        items=tuple(supply),
+        stock=tuple(supply.values()),
+        bid_bidder=tuple(map(bidder_number.__getitem__, bids.bidders)),
+        bid_item=tuple(map(item_number.__getitem__, bids.items)),
+        prices=tuple(bids.prices),
+        caps=tuple(caps),
     )
 
 
-def _bid_rows(table: Table) -> Sequence[tuple[str, str, Fraction, int | None]]:
-    columns = table.names("bidder"), table.names("item"), table.numbers("price", read_money)
+def _settle_rows(table: Table, sides: Sides) -> None:
+    """Skip what is not data. The side tables vouch for names among the bids, and then the bids for theirs."""
+    with within(table.source):
+        if not table.lists_names:
+            known = known_names(sides)
+            skip_strays(table, {})
+            skip_totals(table, BidTotals(table, known).find())
+            inspect(table)
+            note_unlabelled_totals(table)
+        require_bid_count(len(table))
+        if not len(table):
+            raise InputError("the table has headers, but no rows")
+    for role, side in sides.items():
+        settle_side(side, {*seen_names(table, role)} - {""})
+
+
+def settle_side(side: Table, in_bids: Collection[str]) -> None:
+    with within(side.source):
+        skip_strays(side, {side.layout.required[0]: in_bids})
+        skip_totals(side, side_totals(side, in_bids))
+        inspect(side)
+
+
+def _spellings(role: str, table: Table, sides: Sides, queries: Queries | None) -> Spellings:
+    tables = [table, sides[role]] if role in sides else [table]
+    cells = [cell for one in tables for cell in dict.fromkeys(one.cells(role))]
+    return Spellings([*cells, *(queries.lines if queries and role == "item" else ())])
+
+
+def _bids(table: Table, bidders: Sequence[str], items: Sequence[str]) -> _Bids:
+    prices, caps = table.numbers("price", read_money), table.numbers("quantity", read_count)
     budgets, stock = table.cells("budget"), table.cells("stock")
-    rows = []
     seen: dict[tuple[str, str], int] = {}
-    for k, (bidder, item, price, cap) in enumerate(zip(*columns, table.numbers("quantity", read_count), strict=True)):
-        only_a_limit = (not item and budgets[k] != "") or (not bidder and stock[k] != "")
-        if price is None and cap is None and only_a_limit:
-            continue
-        if not bidder or not item:
-            role = "item" if bidder else "bidder"
-            raise InputError(f"{table.place(k, role)}: the {role} name is missing")
-        if price is None:
-            raise InputError(f"{table.place(k, 'price')}: the price is missing")
+    given = []
+    for k, (bidder, item, price) in enumerate(zip(bidders, items, prices, strict=True)):
+        if price is None or not bidder or not item:
+            only_a_limit = (not item and budgets[k] != "") or (not bidder and stock[k] != "")
+            if price is None and caps[k] is None and (only_a_limit or table.lists_names):
+                continue
+            role, what = (
+                ("price", "price")
+                if bidder and item
+                else ("item", "item name")
+                if bidder
+                else ("bidder", "bidder name")
+            )
+            raise InputError(f"{table.place(k, role)}: the {what} is missing")
         if seen.setdefault((bidder, item), k) != k:
             raise InputError(
                 f"{table.place(k)}: the bid of {bidder!r} on {item!r} repeats {table.place(seen[bidder, item])}"
             )
-        rows.append((bidder, item, price, cap))
-    return rows
+        given.append(price)
+    kept = seen.values()
+    return _Bids([bidders[k] for k in kept], [items[k] for k in kept], given, [caps[k] for k in kept])
 
 
-def _count_queries(stock: Limits[int], source: str, lines: Iterable[str]) -> None:
-    counts = Counter(lines)
-    with within(source):
-        if not counts:
-            raise InputError("the file is empty")
-        for name in list(stock.first_seen):
-            stock.set(name, counts.pop(name, 0), source)
-    if counts:
-        notes.warning("%s: nobody bids on %d of the lines, such as %r", source, counts.total(), next(iter(counts)))
+def _supply(stock: Limits[int], bids: _Bids, table: Table, has_own_table: bool) -> dict[str, int]:
+    """An item without a stock has one unit, and one without a limit has all that the bids ask for."""
+    if has_own_table:
+        stock.require_all("add it to the table of stock")
+    if not stock.values and any(cap and cap > 1 for cap in bids.caps):
+        table.note("some bids ask for several units, but no stock is given, so each item has one")
+    elif stock.values and (blank := stock.missing()):
+        rows = table.places([stock.first_seen[name][1] for name in blank])
+        table.note(f"{rows}: the stock of {listed(list(map(repr, blank)))} is blank, unlike others, and was read as 1")
+    supply = {name: stock.values.get(name, 1) or 0 for name in stock.first_seen}
+    if None in stock.values.values():
+        for bidder, item, cap in zip(bids.bidders, bids.items, bids.caps, strict=True):
+            if stock.values.get(item, 1) is None:
+                if cap is None:
+                    raise InputError(
+                        f"{stock.place(item)}: neither the stock of {item!r} nor the quantity that {bidder!r} takes "
+                        "has a limit; give one of them a number"
+                    )
+                supply[item] += cap
+    return supply
+
+
+def _budgets(budgets: Limits[Fraction], bids: _Bids, caps: Sequence[int]) -> tuple[Fraction, ...]:
+    """No limit is a budget that covers all of the bidder's bids, and so never binds."""
+    amounts = {name: budgets.values[name] or Fraction(0) for name in budgets.first_seen}
+    if unlimited := {name for name, budget in budgets.values.items() if budget is None}:
+        for bidder, price, cap in zip(bids.bidders, bids.prices, caps, strict=True):
+            if bidder in unlimited:
+                amounts[bidder] += price * cap
+    return tuple(amounts.values())

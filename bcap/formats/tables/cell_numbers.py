@@ -2,14 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from decimal import Context, Decimal
 from typing import NamedTuple
 
+from bcap.formats.tables.names import visible
+from bcap.formats.tables.units import CODES
 from reference.errors import InputError
+from reference.option_names import option
 from verification.numerals import brief
 
-_CODES = "USD EUR GBP JPY CHF CAD AUD NZD CNY INR KRW SEK NOK DKK PLN CZK HUF BRL MXN ZAR RUB SGD HKD"
-_CURRENCY = rf"(?:[A-Z]{{0,2}}[$£¥\u20a0-\u20c0]|{'|'.join(_CODES.split())}|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|円|元)"
+_AS_SHOWN = Context(prec=15)  # the digits that a spreadsheet shows
+_CURRENCY = rf"(?:[A-Z]{{0,2}}[$£¥\u20a0-\u20c0]|{'|'.join(CODES.split())}|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|円|元)"
 _AMOUNT = re.compile(rf"([+-]?) ?({_CURRENCY})? ?([+-]?)(.*?) ?({_CURRENCY})?", re.DOTALL)
 
 
@@ -35,8 +39,10 @@ def interpret(text: str) -> Typed:
     >>> interpret("$1,234.50").readings, interpret("1,234").readings
     ({'point': '1234.50'}, {'point': '1234', 'comma': '1.234'})
     """
+    if text.isascii() and text.isdigit():
+        return Typed({"point": text, "comma": text}, None)
     # Only widths and spaces are folded; NFKC on the whole text would turn 10 squared into 102.
-    tidy = "".join(unicodedata.normalize("NFKC", c) if c.isspace() or c >= "\uff00" else c for c in text)
+    tidy = "".join(unicodedata.normalize("NFKC", c) if c.isspace() or c >= "\uff00" else c for c in visible(text))
     tidy = " ".join(tidy.replace("\u2212", "-").split())
     if tidy.startswith("(") and tidy.endswith(")"):
         tidy = "-" + tidy[1:-1]
@@ -56,36 +62,39 @@ def interpret(text: str) -> Typed:
     raise InputError(f"{brief(text)!r} is not a number")
 
 
-def plain_numerals(places: Mapping[str, str], mark: str | None, separator: str) -> dict[str, str]:
-    """The plain numeral for each text in one table. `places` says where each first stands.
+def plain_numerals(
+    typed: Mapping[str, Typed], place: Callable[[str], str], mark: str | None, separator: str
+) -> dict[str, str]:
+    """The plain numeral for each text in one table.
 
     The table has one decimal mark: `mark` if given, or else the one that some of its numbers require.
     """
-    typed = {}
-    for text, place in places.items():
-        try:
-            typed[text] = interpret(text)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-    currencies = {number.currency: text for text, number in reversed(typed.items()) if number.currency}
-    if len(currencies) > 1:
-        one, other = list(currencies.values())[:2]
-        raise InputError(f"{places[one]}: {one!r} is in another currency than {other!r} ({places[other]})")
-
-    reason = "--decimal"
-    witness = next((text for text, number in typed.items() if len(number.readings) == 1), None)
-    if mark is None and witness is not None:
-        mark, reason = next(iter(typed[witness].readings)), f"{brief(witness)!r} ({places[witness]})"
+    witness = None if mark else next((text for text, number in typed.items() if len(number.readings) == 1), None)
+    if witness is not None:
+        (mark,) = typed[witness].readings
     numerals = {}
     for text, (readings, _) in typed.items():
         # Between commas, 1.234 is what every program writes for a decimal.
-        is_clear = len(set(readings.values())) == 1 or (separator == "," and "," not in text)
-        if mark is None and not is_clear:
+        if mark is None and len(set(readings.values())) > 1 and not (separator == "," and "," not in text):
             raise InputError(
-                f"{places[text]}: {text!r} is ambiguous: {' or '.join(readings.values())}; "
-                "give --decimal point or --decimal comma"
+                f"{place(text)}: {text!r} is ambiguous: {' or '.join(readings.values())}; "
+                f"give {option('decimal', 'point')} or {option('decimal', 'comma')}"
             )
         if (mark or "point") not in readings:
-            raise InputError(f"{places[text]}: {brief(text)!r} does not fit the decimal {mark} of {reason}")
+            reason = option("decimal") if witness is None else f"{brief(witness)!r} ({place(witness)})"
+            raise InputError(f"{place(text)}: {brief(text)!r} does not fit the decimal {mark} of {reason}")
         numerals[text] = readings[mark or "point"]
     return numerals
+
+
+def whole_but_for_noise(number: object) -> int | None:
+    """The whole number that a spreadsheet would show for a float, or a float's numeral, that is not quite whole.
+
+    >>> whole_but_for_noise(100 * 1.1), whole_but_for_noise("2.9999999999999996"), whole_but_for_noise(2.0000001)
+    (110, 3, None)
+    """
+    if isinstance(number, float | str) and re.fullmatch(r"\d{1,14}\.\d{2,20}", str(number), re.ASCII):
+        exact = Decimal(str(number))
+        if exact != round(exact) == _AS_SHOWN.plus(exact):
+            return round(exact)
+    return None

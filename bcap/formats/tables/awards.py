@@ -1,0 +1,72 @@
+"""An allocation from a table."""
+
+from collections.abc import Sequence
+
+from bcap.formats.certificate_json import read_quantity
+from bcap.formats.tables.finding import main_table
+from bcap.formats.tables.headers import ALLOCATION, NAME_ROLES, TableOptions, is_unnamed
+from bcap.formats.tables.inspection import inspect, unused_columns
+from bcap.formats.tables.names import Spellings, cell_name, visible
+from bcap.formats.tables.sheets import Sheet
+from bcap.formats.tables.strays import skip_strays, skip_totals
+from bcap.formats.tables.table import Table
+from bcap.formats.tables.totals import award_totals
+from bcap.formats.tables.unit_checks import note_scaled
+from reference.auction import Auction
+from reference.errors import InputError
+from reference.option_names import option
+from verification.certificate import Award
+
+
+def awards_from_sheets(
+    auction: Auction | None, sheets: Sequence[Sheet], options: TableOptions, source: str
+) -> Sequence[Award]:
+    """In a table of only bidders and items, each row awards one unit."""
+    real = dict(zip(NAME_ROLES, (auction.bidders, auction.items), strict=True)) if auction else {}
+    known = {role: {visible(form(name)) for name in names for form in (str, as_text)} for role, names in real.items()}
+    table = main_table(sheets, ALLOCATION, options, source, known)
+    if not table.lists_names:
+        if known:
+            skip_strays(table, known)
+        skip_totals(table, award_totals(table, known))
+        unused = [k for k in unused_columns(table) if k or not is_unnamed(table.headers, k)]  # not a frame's index
+        if unused and "quantity" not in table.column_of:
+            titles, advice = ", ".join(map(table.title, unused)), option("columns", {"quantity": "HEADER"})
+            raise InputError(f"no quantity column among {titles}; name it with {advice}")
+        inspect(table)
+    note_scaled(table, "quantity")
+    quantities = table.numbers("quantity", read_quantity) if "quantity" in table.column_of else [1] * len(table)
+    bidders, items = (_names(table, role, real.get(role)) for role in NAME_ROLES)
+    awards = []
+    for k, quantity in enumerate(quantities):
+        if quantity is None:
+            raise InputError(f"{table.place(k, 'quantity')}: the quantity is missing")
+        awards.append(Award(bidders[k], items[k], quantity))
+    return awards
+
+
+def _names(table: Table, role: str, real: Sequence[str] | None) -> list[str]:
+    """The auction's spelling of each name: as bcap writes it in CSV, as it is, as a table tidies it, or as it looks."""
+    spelling: dict[object, str] = {}
+    for form in (visible, cell_name, *((as_text, str) if table.sheet.is_from_python else (str, as_text))):
+        spelling.update((form(name), name) for name in real or ())
+    spellings = Spellings(real or ())
+
+    def name_in(cell: object) -> str:
+        if real is None and isinstance(cell, str) and cell:
+            return cell
+        if cell == "":
+            raise InputError(f"the {role} name is missing")
+        name = spellings.name(cell)
+        return (
+            spelling.get(cell)
+            or spelling.get(cell_name(cell) if isinstance(cell, str) else name)
+            or spelling.get(visible(name), name)
+        )
+
+    return table.read(role, name_in)
+
+
+def as_text(name: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
+    return f"'{name}" if name[:1].isspace() or name.startswith(tuple("=+-@'\0\uff1d\uff0b\uff0d\uff20")) else name

@@ -1,0 +1,106 @@
+"""Sheets from Python's records, dicts, and pandas' frames and series. pandas itself is never imported."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any, Protocol, TypeGuard
+
+from bcap.formats.numbers import describe, read_number
+from bcap.formats.records import mapping
+from bcap.formats.tables.headers import Layout, TableOptions
+from bcap.formats.tables.sheets import Row, Sheet, Unreadable, is_blank
+from reference.errors import InputError
+
+
+class Frame(Protocol):
+    """A pandas DataFrame."""
+
+    @property
+    def columns(self) -> Any: ...
+
+    def itertuples(self) -> Any: ...
+
+
+class Labelled(Protocol):
+    """Values by name: a dict, a Series, or a DataFrame."""
+
+    def items(self) -> Iterable[tuple[Any, Any]]: ...
+
+
+def is_frame(value: object) -> TypeGuard[Any]:
+    return hasattr(value, "columns") and hasattr(value, "itertuples")
+
+
+def values_of(series: Any) -> list[Any]:
+    """`tolist` would widen a 32-bit 0.1 to 0.10000000149."""
+    is_narrow = str(series.dtype).lower() in ("float16", "float32")
+    return list(series.array if is_narrow else series.tolist())
+
+
+def has_default_labels(labels: Iterable[Any]) -> bool:
+    return all(isinstance(label, Integral) and label == k for k, label in enumerate(labels))
+
+
+def python_sheet(headers: Row, rows: Iterable[Iterable[object]]) -> Sheet:
+    """Rows count from 0, as Python's do. Text in them is taken to have a decimal point, as between commas."""
+    cells = enumerate([list(map(_cell, row)) for row in (headers, *rows)], -1)
+    filled = {number: row for number, row in cells if number < 0 or any(cell != "" for cell in row)}
+    return Sheet(list(filled.values()), list(filled), separator=",", is_from_python=True)
+
+
+def records_sheet(records: Any, layout: Layout, options: TableOptions) -> Sheet:
+    """A frame's index counts as columns where the table is not whole without it."""
+    if not is_frame(records):
+        rows = [mapping(row) for row in (records.to_dict("records") if hasattr(records, "to_dict") else records)]
+        headers = list(dict.fromkeys(key for row in rows for key in row))
+        return python_sheet(headers, ([row.get(key) for key in headers] for row in rows))
+    headers = list(records.columns)
+    columns = [values_of(records.iloc[:, k]) for k in range(len(headers))]
+    index, found = records.index, options.roles_by_header(headers, layout)
+    if not found.keys() >= {*layout.required} and (any(index.names) or not _numbers_its_rows(index, found, layout)):
+        unnamed = layout.required[0] if layout.is_side else None
+        headers[:0] = [unnamed if name is None else name for name in index.names]
+        columns[:0] = [values_of(index.get_level_values(level)) for level in range(index.nlevels)]
+    return python_sheet(headers, zip(*columns, strict=True))
+
+
+def _numbers_its_rows(index: Any, found: Mapping[str, object], layout: Layout) -> bool:
+    """Numbers in an unnamed index are names only where no column could hold the names."""
+    return any(role in found for role in layout.required[: 2 - layout.is_side])
+
+
+def side_sheet_of(values: Any, layout: Layout, options: TableOptions) -> Sheet:
+    """Budgets or stock, by name. A frame with one column is read as that column."""
+    owner, role = layout.required
+    if is_frame(values):
+        if len(values.columns) != 1 or owner in options.roles_by_header(list(values.columns), layout):
+            return records_sheet(values, layout, options)
+        values = values.iloc[:, 0]
+    if not hasattr(values, "items"):
+        raise InputError(f"expected a dict, a Series, a DataFrame or a path, found {describe(values)}")
+    pairs = zip(values.index, values_of(values), strict=True) if hasattr(values, "dtype") else values.items()
+    title = getattr(values, "name", None)  # it may state a unit
+    is_usual = isinstance(title, str) and role in options.roles_by_header([title], layout)
+    return python_sheet([owner, title if is_usual else f"{role} ({title})" if "(" in str(title) else role], pairs)
+
+
+def _cell(value: object) -> object:
+    if type(value) in (str, int, Fraction):
+        return value
+    if is_blank(value):
+        return ""
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, bool):
+        return Unreadable(f"expected a number or a name, found {describe(value)}")
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real) and not hasattr(value, "numerator"):
+        return float(str(value))
+    if isinstance(value, Decimal) and not value.is_finite():
+        return str(value)
+    try:
+        return read_number(value)
+    except InputError as error:
+        return Unreadable(str(error).replace("expected a number", "expected a number or a name"))
