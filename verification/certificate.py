@@ -103,14 +103,18 @@ class Certificate:
 
     @property
     def uses_new_rules(self) -> bool:
-        """Does the tree hold more than splits and leaves with duals, which are all that version 1 has?"""
-        return not all(
-            isinstance(node, Branch) or (isinstance(node, Duals) and None not in node.bidders.values())
-            for node in self.tree
-        )
+        return uses_new_rules(self.tree)
 
     def __repr__(self) -> str:
         return f"<Certificate ({self.method}): revenue {brief(self.revenue)} of at most {brief(self.upper_bound)}>"
+
+
+def uses_new_rules(tree: Sequence[Node]) -> bool:
+    """Does the tree hold more than splits and leaves with duals, which are all that version 1 has?"""
+    return any(
+        any(a is None for a in node.bidders.values()) if isinstance(node, Duals) else not isinstance(node, Branch)
+        for node in tree
+    )
 
 
 def has_discounts(auction: AuctionData) -> bool:
@@ -121,8 +125,8 @@ def has_discounts(auction: AuctionData) -> bool:
 def digest(auction: AuctionData) -> str:
     """SHA-256 of the auction's content, whatever the order of its entries or the spelling of its numbers."""
     bidders, items = list(map(_quoted, auction.bidders)), list(map(_quoted, auction.items))
-    lines = [f"bidder {name} {exact(budget)}\n" for name, budget in zip(bidders, auction.budgets, strict=True)]
-    lines += [f"item {name} {exact(stock)}\n" for name, stock in zip(items, auction.stock, strict=True)]
+    lines = [f"bidder {name} {budget}\n" for name, budget in zip(bidders, _texts(auction.budgets), strict=True)]
+    lines += [f"item {name} {stock}\n" for name, stock in zip(items, _texts(auction.stock), strict=True)]
     columns = auction.bid_bidder, auction.bid_item, _texts(auction.prices), _texts(auction.caps)
     lines += [f"bid {bidders[i]} {items[j]} {price} {cap}\n" for i, j, price, cap in zip(*columns, strict=True)]
     lines += [] if has_discounts(auction) else ["discounts false\n"]
@@ -131,5 +135,6 @@ def digest(auction: AuctionData) -> str:
 
 def _texts(column: Sequence[Number]) -> list[str]:
     """Readers share one object among equal numbers, so each is written out once."""
-    text = {key: exact(value) for key, value in dict(zip(map(id, column), column, strict=True)).items()}
-    return list(map(text.__getitem__, map(id, column)))
+    keys = list(map(id, column))
+    text = {key: exact(value) for key, value in dict(zip(keys, column, strict=True)).items()}
+    return list(map(text.__getitem__, keys))

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from verification.certificate import AuctionData, Certificate, Duals, Node, Number, digest, has_discounts
 from verification.numerals import brief
-from verification.rules.accounts import Accounts, total
+from verification.rules.accounts import Accounts
 from verification.rules.duals import DualReader, require_names
 from verification.rules.tree import TreeWalk
 from verification.rules.verdicts import Rejected, TooMuchWork
@@ -39,7 +39,7 @@ def _check_allocation(ledger: "Ledger", certificate: Certificate) -> None:
     require_names(certificate.payments, ledger.bids_by, "payments")
     for name, payment in zip(ledger.auction.bidders, paid, strict=True):
         _require_equal(f"payment of {name!r}", certificate.payments[name], payment * ledger.unit)
-    _require_equal("revenue", certificate.revenue, total(paid) * ledger.unit)
+    _require_equal("revenue", certificate.revenue, ledger.money(paid))
 
 
 def _check_bounds(ledger: "Ledger", certificate: Certificate) -> None:
@@ -51,8 +51,6 @@ def _check_bounds(ledger: "Ledger", certificate: Certificate) -> None:
 
     steps, where = ledger.round_down(steps), "the duals"
     if certificate.tree:
-        # Version 1 was released without a limit, and its work is at most its leaves times the bids.
-        region.allowance.is_enforced = certificate.uses_new_rules
         steps, where = TreeWalk(reader).bound(certificate.tree, region)
     _require_equal(f"upper_bound, by {where}", certificate.upper_bound, steps * ledger.unit)
     if certificate.upper_bound > certificate.lp_bound:
@@ -61,7 +59,7 @@ def _check_bounds(ledger: "Ledger", certificate: Certificate) -> None:
 
 def _check_better(ledger: "Ledger", certificate: Certificate) -> None:
     if certificate.better is not None:
-        earned = total(ledger.payments(certificate.better.allocation, "better.allocation")) * ledger.unit
+        earned = ledger.money(ledger.payments(certificate.better.allocation, "better.allocation"))
         _require_equal("better.revenue", certificate.better.revenue, earned)
         if earned <= certificate.revenue:
             raise Rejected("better: this allocation earns no more than the certified one")
@@ -79,7 +77,8 @@ def _check_guarantee(ledger: "Ledger", certificate: Certificate) -> None:
         if 5 * revenue**2 < (2 * bound - revenue) ** 2:
             raise Rejected("guarantee: revenue is below lp_bound/phi, which Theorem 3 promises")
     elif method in ("chord", "best", "optimal") and certificate.discounts:
-        if revenue < (1 - ledger.beta() / 4) * bound:
+        # beta is the largest share, so the first share that is large enough settles it.
+        if revenue < bound and all(revenue < (1 - share / 4) * bound for share in ledger.shares()):
             raise Rejected("guarantee: revenue is below (1 - beta/4) * lp_bound, which chord rounding promises")
     elif method != "given" and 2 * revenue < bound:
         raise Rejected("guarantee: revenue is below lp_bound/2, which the rounding of Shmoys and Tardos promises")

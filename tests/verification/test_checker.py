@@ -10,7 +10,7 @@ import bcap
 from benchmarks.make_auction import make_auction
 from verification.campaign.cases import auction_of
 from verification.certificate import Award, Better, Branch, Certificate, Duals, digest
-from verification.checker import Rejected, check
+from verification.checker import Ledger, Rejected, check
 
 # Each bidder has an item of its own, and they share i2. Nobody can afford i3 twice.
 AUCTION = auction_of(
@@ -136,9 +136,9 @@ def test_a_false_claim_is_rejected_with_its_reason(reason, certificate):
         check(AUCTION, certificate)
 
 
-def one_bidder(method, budget, price, won, cheap=F(1, 8), step=F(1, 8)):
+def one_bidder(method, budget, price, won, cheap=F(1, 8), step=F(1, 8), discounts=True):
     """A bidder who can fill its budget with the item i1, and wins `won` of it. i0 sets beta."""
-    auction = auction_of([budget, 0], [1, 10**9], [(0, 0, price), (0, 1, cheap)])
+    auction = auction_of([budget, 0], [1, 10**9], [(0, 0, price), (0, 1, cheap)], discounts=discounts)
     certificate = Certificate(
         digest(auction),
         method,
@@ -150,6 +150,7 @@ def one_bidder(method, budget, price, won, cheap=F(1, 8), step=F(1, 8)):
         Duals({"b0": F(1), "b1": F(0)}, {"i0": F(0), "i1": F(0)}),
         [Award("b0", "i1", budget / cheap)],
         step,
+        discounts=discounts,
     )
     return auction, certificate
 
@@ -169,6 +170,36 @@ def test_a_guarantee_is_held_to_the_last_unit(method, budget, price, least, unit
     check(*one_bidder(method, budget, price, least, unit, step))
     with pytest.raises(Rejected, match="guarantee"):
         check(*one_bidder(method, budget, price, least - 1, unit, step))
+
+
+@pytest.mark.parametrize(
+    ("method", "discounts"), [("shmoys-tardos", True), ("shmoys-tardos", False), ("best", False), ("optimal", False)]
+)
+def test_the_guarantee_of_a_half_is_held_to_the_last_unit(method, discounts):
+    check(*one_bidder(method, 100, 50, 400, discounts=discounts))
+    check(*one_bidder("given", 100, 50, 0, discounts=discounts))
+    with pytest.raises(Rejected, match="guarantee: revenue is below lp_bound/2"):
+        check(*one_bidder(method, 100, 50, 399, discounts=discounts))
+
+
+@pytest.mark.parametrize("method", ["paper", "chord"])
+def test_a_method_that_needs_discounts_cannot_be_claimed_without_them(method):
+    with pytest.raises(Rejected, match=f"method: '{method}' needs discounts"):
+        check(*one_bidder(method, 100, 50, 800, discounts=False))
+
+
+def test_beta_is_the_largest_share_of_any_bidder():
+    auction = auction_of([10, 0, 4, 9, 8], [1, 1], [(0, 0, 1), (1, 0, 5), (2, 0, 1), (2, 1, 3), (4, 1, 2)])
+    assert (Ledger(auction).beta(), Ledger(auction_of([], [], [])).beta()) == (F(3, 4), 0)
+
+
+def test_the_ledger_gives_single_bounds():
+    ledger = Ledger(AUCTION, PLAIN.grid)
+    assert ledger.bound(PLAIN.duals, {}, "here") == 5
+    assert ledger.bound(duals(b1=0, i2=2), {2: (1, 1), 5: (0, 1)}, "here") == F(7, 2)
+    assert list(ledger.leaf_bounds(TREE.tree, PLAIN.duals)) == [(4, "the leaf tree[1]"), (4, "the leaf tree[2]")]
+    with pytest.raises(Rejected, match="here: 'b0' is missing"):
+        ledger.bound(Duals({}, ZEROS), {}, "here")
 
 
 @pytest.mark.parametrize("method", ["paper", "chord"])

@@ -7,10 +7,12 @@ and any other change lowers it by a known loss. So only bundles whose ceiling be
 """
 
 from collections.abc import Iterator, Sequence
+from math import gcd
 
 from verification.certificate import Number
 from verification.rules.payment import PaymentRule
-from verification.rules.verdicts import STEPS_PER_BUNDLE, WORD_BITS, Allowance, TooMuchWork
+from verification.rules.verdicts import TooMuchWork
+from verification.rules.work import STEPS_PER_BUNDLE, Allowance, words
 
 Offer = tuple[int, int, int]  # a unit's price and its cost, and how many may be taken
 
@@ -27,20 +29,24 @@ def best_surplus(
     cost = 0
     for pivot, (price, charge, units) in enumerate(gainful):
         if spend + price * units > budget:
-            return _around(rule, budget, {spend: cost}, gainful, pivot, allowance)
+            return _around(rule, budget, spend, cost, gainful, pivot, allowance)
         spend, cost = spend + price * units, cost + charge * units
     return spend - cost
 
 
 def _around(
-    rule: PaymentRule, budget: int, bundles: dict[int, int], offers: Sequence[Offer], pivot: int, allowance: Allowance
+    rule: PaymentRule, budget: int, spend: int, cost: int, offers: Sequence[Offer], pivot: int, allowance: Allowance
 ) -> Number:
-    """`bundles` maps a spend to its least cost, apart from the pivot's units. Ceilings are times the pivot's price."""
+    """Starts from the greedy bundle's spend and cost, without the pivot's units. Ceilings are times its price."""
     price, charge, units = offers[pivot]
+    # The least cost of each spend, in coins. Else a dual's denominator could give every spend the same hash.
+    coin = gcd(spend, *(offer[0] for offer in offers))
+    bundles = {spend // coin: cost}
 
     def best_of(found: dict[int, int], best: Number) -> Number:
         """Surplus rises with the pivot's units while they fit, and falls after the first that does not."""
-        for spend, cost in found.items():
+        for coins, cost in found.items():
+            spend = coins * coin
             fit = (budget - spend) // price
             for count in (0,) if fit < 0 else (units,) if fit >= units else (fit, fit + 1):
                 paid = rule.payment(spend + price * count, budget)
@@ -48,17 +54,18 @@ def _around(
                     best = paid - cost - charge * count
         return best
 
-    best, steps, weight = best_of(bundles, 0), 0, (1 + max(budget, price).bit_length() // WORD_BITS) ** 2
+    best, steps, weight = best_of(bundles, 0), 0, words(budget) ** 2
+    allowance.spend(weight * sum(offer[2].bit_length() for offer in offers))  # for listing the changes
     for loss, more_spend, more_cost in sorted(_changes(offers, pivot)):
         needed = price * (best - budget) + charge * budget + loss  # every later change loses at least as much
-        bundles = {spend: cost for spend, cost in bundles.items() if charge * spend - price * cost > needed}
+        bundles = {coins: cost for coins, cost in bundles.items() if charge * coin * coins - price * cost > needed}
         if not bundles:
             break
         allowance.spend(weight * len(bundles))
         if (steps := steps + weight * len(bundles)) > STEPS_PER_BUNDLE:
             raise TooMuchWork(f"one bidder's bundles take more than the limit of {STEPS_PER_BUNDLE:,} steps")
-        changed = {spend + more_spend: cost + more_cost for spend, cost in bundles.items()}
-        changed = {spend: cost for spend, cost in changed.items() if bundles.get(spend, cost + 1) > cost}
+        changed = {coins + more_spend // coin: cost + more_cost for coins, cost in bundles.items()}
+        changed = {coins: cost for coins, cost in changed.items() if bundles.get(coins, cost + 1) > cost}
         best = best_of(changed, best)
         bundles.update(changed)
     return best

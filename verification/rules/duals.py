@@ -6,7 +6,7 @@ from fractions import Fraction
 from verification.certificate import Duals
 from verification.rules.accounts import Accounts
 from verification.rules.region import Keep, Ranges, Ratio, Region
-from verification.rules.verdicts import Allowance, Rejected
+from verification.rules.verdicts import Rejected
 
 
 class DualReader:
@@ -22,15 +22,13 @@ class DualReader:
         keep, cost = self.read(duals, where)
         if None in keep.values():
             raise Rejected(f"{where}: every bidder needs a dual here; bundles bound allocations, but not LP1")
-        region = Region(self.accounts, Ranges(self.accounts), keep, Allowance(len(self.accounts.prices)))
+        region = Region(self.accounts, Ranges(self.accounts), keep)
         region.reprice({}, cost)
         return region
 
     def read(self, duals: Duals, where: str) -> tuple[dict[int, Keep], dict[int, Ratio]]:
         """1 - a_i by bidder, and r_j in grid steps by item."""
-        if unknown := [n for n in duals.bidders if n not in self.bidder] + [
-            n for n in duals.items if n not in self.item
-        ]:
+        if unknown := set(duals.bidders).difference(self.bidder) | set(duals.items).difference(self.item):
             raise Rejected(f"{where}: {min(unknown)!r} is not in the auction")
         keep = {
             self.bidder[name]: None if a is None else self._keep(name, a, where) for name, a in duals.bidders.items()

@@ -10,19 +10,19 @@ Terms are kept from one leaf to the next, and only those that a change has made 
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 from math import lcm
 
 from verification.certificate import Number
-from verification.rules.accounts import Accounts, total
+from verification.rules.accounts import Accounts
 from verification.rules.bundles import best_surplus
-from verification.rules.verdicts import WORD_BITS, Allowance
+from verification.rules.work import WORD_BITS, Term, words
 
 Ratio = tuple[int, int]  # top and bottom, which is much faster than a Fraction
 Keep = Ratio | None  # 1 - a_i, or None for a bidder that is bounded by its bundles
 FREE = 0, 1
+LONG = 2**WORD_BITS
 
 
 class Ranges:
@@ -36,18 +36,18 @@ class Ranges:
 class Region:
     """The bidders in `keep`, with every price at 0 until it is set. Money is in grid steps."""
 
-    def __init__(self, accounts: Accounts, ranges: Ranges, keep: dict[int, Keep], allowance: Allowance) -> None:
-        self.accounts, self.ranges, self.keep, self.allowance = accounts, ranges, keep, allowance
+    def __init__(self, accounts: Accounts, ranges: Ranges, keep: dict[int, Keep]) -> None:
+        self.accounts, self.ranges, self.keep, self.allowance = accounts, ranges, keep, accounts.allowance
         self.cost: defaultdict[int, Ratio] = defaultdict(lambda: FREE)
         self._bids = list(chain.from_iterable(accounts.bids_of[i] for i in keep))
         # A bid with a dual counts at the end of its range that gains more. Its share of the sum is filed under
         # its bidder and its item, as (1 - a_i) * value_i and r_j * unsold_j.
-        self._count: dict[int, int] = dict.fromkeys(self._bids, 0)
+        self._count: dict[int, int] = {}
         self._value: dict[int, Number] = dict.fromkeys(keep, 0)
         self._held: defaultdict[int, int] = defaultdict(int)  # with the item's spare units, this makes unsold_j
         for bid in filter(ranges.low.__getitem__, self._bids):
             self._held[accounts.auction.bid_item[bid]] += ranges.low[bid]
-        self._terms: dict[int, tuple[Number, int]] = {}  # by bidder i, and by ~j for item j
+        self._terms: dict[int, Term] = {}  # by bidder i, and by ~j for item j
         self._sum: Number = 0
         self._over_budget: set[int] = set()
         self._stale_bids, self._stale_bidders, self._stale_items = set(self._bids), set(keep), set[int]()
@@ -84,13 +84,9 @@ class Region:
         for j in self._stale_items:
             top, bottom = self.cost[j]
             terms[~j] = top * (self.ranges.spare[j] + self._held[j]), bottom
-        change: defaultdict[int, Number] = defaultdict(int)  # by bottom, since most terms share theirs
-        for key, term in terms.items():
-            change[term[1]] += term[0]
-            if old := self._terms.get(key):
-                change[old[1]] -= old[0]
+        outdated = [(-top, bottom) for top, bottom in filter(None, map(self._terms.get, terms))]
+        self._sum = self.allowance.plus(self._sum, self.allowance.total([*terms.values(), *outdated]))
         self._terms.update(terms)
-        self._sum += total(Fraction(top, bottom) for bottom, top in change.items() if top)
         self._stale_bids, self._stale_bidders, self._stale_items = set(), set(), set()
         return 0 if self._over_budget else self._sum
 
@@ -102,32 +98,35 @@ class Region:
             i, j, count = bidder_of[bid], item_of[bid], 0
             if kept := keep[i]:
                 top, bottom = cost[j]
-                count = high[bid] if prices[bid] * kept[0] * bottom > top * kept[1] else low[bid]
+                share, charge = kept[0] * bottom, top * kept[1]
+                count = high[bid] if prices[bid] * share > charge else low[bid]
+                if charge > LONG or abs(share) > LONG:
+                    self.allowance.pay_for(share, charge)
             else:
                 self._stale_bidders.add(i)
-            if more := count - counts[bid]:
+            if more := count - counts.get(bid, 0):
                 counts[bid] = count
                 self._value[i] += prices[bid] * more
                 self._held[j] -= more
                 self._stale_bidders.add(i)
                 self._stale_items.add(j)
 
-    def _bidder_term(self, i: int) -> tuple[Number, int]:
+    def _bidder_term(self, i: int) -> Term:
         budget = self.accounts.budgets[i]
         self._over_budget.discard(i)
         if kept := self.keep[i]:  # D a + value (1 - a) = D + (value - D)(1 - a)
             return budget * kept[1] + (self._value[i] - budget) * kept[0], kept[1]
         return self._bundle_term(i, budget)
 
-    def _bundle_term(self, i: int, budget: Number) -> tuple[Number, int]:
+    def _bundle_term(self, i: int, budget: Number) -> Term:
         """In integers: all money is multiplied by `scale`. A bundle takes no unit that another bid's `low` holds."""
         prices, item_of, ranges = self.accounts.prices, self.accounts.auction.bid_item, self.ranges
         live = [(bid, self.cost[item_of[bid]]) for bid in self.accounts.bids_of[i] if ranges.high[bid]]
         scale = 1
         for bottom in {budget.denominator, *(cost[1] for _, cost in live), *(prices[k].denominator for k, _ in live)}:
+            self.allowance.pay_for(scale, bottom)
             scale = lcm(scale, bottom)
-            self.allowance.spend((1 + scale.bit_length() // WORD_BITS) ** 2)
-        self.allowance.spend(len(self.accounts.bids_of[i]) * (1 + scale.bit_length() // WORD_BITS) ** 2)
+        self.allowance.spend(len(self.accounts.bids_of[i]) * words(scale) ** 2)
         spend = paid = 0
         offers = []
         for bid, (top, bottom) in live:

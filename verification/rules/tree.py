@@ -7,11 +7,12 @@ region as it found it, and returns its own bound. So a tree of any depth needs n
 from collections.abc import Callable, Generator, Sequence
 from fractions import Fraction
 
-from verification.certificate import Branch, Duals, Node, Number, Parts, Prices
+from verification.certificate import Branch, Duals, Node, Number, Parts, Prices, uses_new_rules
 from verification.numerals import brief
 from verification.rules.duals import DualReader
 from verification.rules.region import Region
 from verification.rules.verdicts import Rejected
+from verification.rules.work import STEPS_TO_COPY
 
 Bound = tuple[Number, str]  # in grid steps and rounded down, with the node that sets it
 Rule = Generator[Region, Bound, Bound]
@@ -20,11 +21,14 @@ Rule = Generator[Region, Bound, Bound]
 class TreeWalk:
     def __init__(self, reader: DualReader, on_leaf: Callable[[Fraction, str], object] | None = None) -> None:
         self.reader, self.accounts, self.on_leaf = reader, reader.accounts, on_leaf
+        self.allowance = reader.accounts.allowance
 
     def bound(self, tree: Sequence[Node], region: Region) -> Bound:
+        if uses_new_rules(tree):  # version 1 has no limit on steps: it takes at most its leaves times the bids
+            self.allowance.start()
         waiting: list[Rule] = []
         for k, node in enumerate(tree):
-            region.allowance.earn(1)
+            self.allowance.earn(1)
             if isinstance(node, Duals):
                 bound = self._leaf(node, region, f"tree[{k}]")
             else:
@@ -55,7 +59,9 @@ class TreeWalk:
         undo()
         if self.on_leaf:
             self.on_leaf(steps * self.accounts.unit, f"the leaf {where}")
-        return self.accounts.round_down(steps), f"the leaf {where}"
+        steps = self.accounts.round_down(steps)
+        self.allowance.pay_for(steps.numerator, steps.numerator)  # for comparing it with the other leaves
+        return steps, f"the leaf {where}"
 
     def _prices(self, node: Prices, region: Region, where: str) -> Rule:
         undo = self._reprice(node.prices, region, where)
@@ -86,13 +92,12 @@ class TreeWalk:
         parts = [[self.reader.bidder.get(name, -1) for name in names] for names in node.parts]
         if not parts or sorted(i for part in parts for i in part) != sorted(region.keep):
             raise Rejected(f"{where}: the parts must name each bidder that is here exactly once")
-        region.allowance.earn(len(region.keep))
+        self.allowance.earn(len(region.keep))
         steps: Number = 0
         for part in parts:
-            region.allowance.spend(sum(len(self.accounts.bids_of[i]) for i in part))
-            steps += (yield Region(self.accounts, region.ranges, {i: region.keep[i] for i in part}, region.allowance))[
-                0
-            ]
+            self.allowance.spend(STEPS_TO_COPY * sum(len(self.accounts.bids_of[i]) for i in part))
+            more, _ = yield Region(self.accounts, region.ranges, {i: region.keep[i] for i in part})
+            steps = self.allowance.plus(steps, more)
         return steps, f"the parts at {where}"
 
     def _reprice(self, duals: Duals, region: Region, where: str) -> Callable[[], None]:
@@ -100,7 +105,7 @@ class TreeWalk:
         keep, cost = self.reader.read(duals, where)
         if outside := [name for name in duals.bidders if self.reader.bidder[name] not in region.keep]:
             raise Rejected(f"{where}: {outside[0]!r} is not in this part")
-        region.allowance.earn(len(keep) + len(cost))
+        self.allowance.earn(len(keep) + len(cost))
         before = {i: region.keep[i] for i in keep}, {j: region.cost[j] for j in cost}
         region.reprice(keep, cost)
         return lambda: region.reprice(*before)

@@ -1,0 +1,92 @@
+"""Faults planted in the checker's rules, each of which the comparisons in rules/ must catch."""
+
+import inspect
+import sys
+import textwrap
+
+import pytest
+
+from tests.verification.rules.cases import checked, solved_case
+from tests.verification.rules.test_random_trees import knapsack, surplus_by_enumeration
+from verification.campaign.cases import auction_of
+from verification.checker import Rejected
+from verification.rules import bundles
+from verification.rules.accounts import Accounts
+from verification.rules.duals import DualReader
+from verification.rules.payment import PaymentRule
+from verification.rules.region import Region
+from verification.rules.tree import TreeWalk
+from verification.rules.work import Allowance
+
+
+def plant(monkeypatch, owner, name, right, wrong):
+    function = getattr(owner, name)
+    source = textwrap.dedent(inspect.getsource(function))
+    assert source.count(right) == 1
+    defined = {}
+    exec(source.replace(right, wrong), vars(sys.modules[function.__module__]), defined)
+    monkeypatch.setattr(owner, name, defined[name])
+
+
+TREE_FAULTS = {
+    "no discount is given": (PaymentRule, "payment", "budget if self.discounts else None", "None"),
+    "a discount is always given": (PaymentRule, "payment", " if self.discounts else None", ""),
+    "a bid is clipped without discounts": (PaymentRule, "above_budget", "(price, 0)", "(budget, cap)"),
+    "a dual above 1 is never admitted": (PaymentRule, "admits", " or not self.discounts", ""),
+    "bounds round down without a grid": (Accounts, "round_down", "steps if self.grid is None else ", ""),
+    "prices are not counted in grid steps": (DualReader, "read", "bottom * step_top", "bottom"),
+    "a rival's bundles are not told of a split": (Region, "narrow", "if self._bundled[j]", "if False"),
+    "held units are not paid for": (Region, "narrow", "self._held[j] += raised", "pass"),
+    "a part forgets the units it holds": (Region, "__init__", "+= ranges.low[bid]", "+= 0"),
+    "a new price leaves its bids as they were": (Region, "reprice", "self._touch(self._bids_on[j])", "pass"),
+    "a bidder newly given bundles is not noted": (Region, "reprice", "^= {bid}", "-= {bid}"),
+    "an old term stays in the sum": (Region, "bound", ", *outdated", ""),
+    "a losing bid counts as none": (Region, "_recount", "else low[bid]", "else 0"),
+    "a bidder stays over its budget": (Region, "_bidder_term", "self._over_budget.discard(i)", "pass"),
+    "a bundle's forced units are free": (Region, "_bundle_term", "surplus - paid", "surplus"),
+    "a bundle ignores the stock": (Region, "_bundle_term", "ranges.spare[item_of[bid]]", "9"),
+    "a split takes its better side": (TreeWalk, "_split", "max(fewer, more)", "min(fewer, more)"),
+    "a split is not undone": (TreeWalk, "_split", "region.narrow(bid, low, high)", "pass"),
+    "a leaf's duals stay in force": (TreeWalk, "_leaf", "undo()", "pass"),
+    "prices stay in force": (TreeWalk, "_prices", "undo()", "pass"),
+    "only the last part counts": (TreeWalk, "_parts", "self.allowance.plus(steps, more)", "more"),
+    "a part forgets its bidders' duals": (TreeWalk, "_parts", "i: region.keep[i]", "i: (0, 1)"),
+    "a sum drops its odd term": (Allowance, "total", ", *sums[len(sums) // 2 * 2 :]", ""),
+}
+
+
+def is_wrong_on(number):
+    case, expected, _ = solved_case(number)
+    try:
+        return checked(*case) != expected
+    except Rejected:
+        return True
+
+
+@pytest.mark.parametrize("fault", TREE_FAULTS.values(), ids=TREE_FAULTS)
+def test_a_fault_in_a_rule_shows_on_a_random_tree(monkeypatch, fault):
+    plant(monkeypatch, *fault)
+    found = next(filter(is_wrong_on, range(2000)), None)
+    monkeypatch.undo()
+    assert found is not None
+    assert not is_wrong_on(found)
+
+
+KNAPSACK_FAULTS = {
+    "the greedy bundle is taken for the best": ("_around", "if not bundles:", "if True:"),
+    "the unit that overflows is not tried": ("_around", "(fit, fit + 1)", "(fit,)"),
+    "the pivot has no end of units": ("_around", "(units,) if fit >= units else ", ""),
+    "bundles are dropped too soon": ("_around", "> needed", "> needed + price"),
+    "the changes come in no order": ("_around", "sorted(_changes(offers, pivot))", "_changes(offers, pivot)"),
+    "the dearer of two bundles is kept": ("_around", "cost + 1) > cost", "cost - 1) < cost"),
+    "no unit is given back": ("_changes", " - (k < pivot)", ""),
+    "lots skip some numbers": ("_changes", "2 * lot", "3 * lot"),
+    "ratios are ordered roughly": ("best_surplus", "<< bits", "<< 1"),
+}
+
+
+@pytest.mark.parametrize("fault", KNAPSACK_FAULTS.values(), ids=KNAPSACK_FAULTS)
+def test_a_fault_in_the_knapsack_shows_against_enumeration(monkeypatch, fault):
+    plant(monkeypatch, bundles, *fault)
+    allowance, problems = Allowance(auction_of([], [], [])), map(knapsack, range(2000))
+    assert any(bundles.best_surplus(*problem, allowance) != surplus_by_enumeration(*problem) for problem in problems)
