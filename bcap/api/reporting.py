@@ -5,6 +5,7 @@ from dataclasses import replace
 from bcap.api.checking import AuctionLike, CertificateLike, as_auction, check
 from bcap.api.solving import solve
 from bcap.formats.files import FilePath, write_text
+from bcap.formats.loading import LimitsLike
 from bcap.formats.saving import require_text_name
 from bcap.result import Result
 from bcap.solving.clock import Progress, Seconds
@@ -22,6 +23,9 @@ def report(
     warm_start: bool = True,
     progress: Progress | None = None,
     discounts: bool | None = None,
+    budgets: LimitsLike | None = None,
+    stock: LimitsLike | None = None,
+    strict: bool = False,
 ) -> None:
     """Write one self-contained HTML page about `certificate`, once it is checked, or about a fresh `solve`.
 
@@ -31,7 +35,7 @@ def report(
     if certificate is not None and (method is not None or time_limit is not None):
         raise InputError("method and time_limit are for solving, and a certificate is already a result")
     require_text_name(path, "HTML")
-    auction = as_auction(auction, discounts)
+    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
     write_report(auction, path, certificate, method, time_limit, warm_start, progress)
 
 

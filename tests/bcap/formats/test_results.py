@@ -125,6 +125,14 @@ def test_frames_keep_money_exact_unless_asked():
     assert list(map(str, result.bidders_frame(exact=False).dtypes))[1:] == ["float64"] * 3
 
 
+def test_certify_takes_the_allocation_back_from_a_frame_or_a_workbook_under_any_names(tmp_path):
+    auction = bcap.make_auction(dict.fromkeys(NAMES, 2), {name: {name: 1} for name in NAMES})
+    result = bcap.solve(auction, "chord")
+    bcap.save_workbook(result, tmp_path / "r.xlsx")
+    for allocation in result.allocation_frame(), tmp_path / "r.xlsx":
+        assert bcap.certify(auction, allocation).allocation == {(name, name): 1 for name in NAMES}
+
+
 def test_frames_hold_huge_counts_and_no_rows():
     huge = 10**400 + 1
     result = bcap.solve(bcap.make_auction({"007": huge}, {"007": {"x": 1}}, {"x": huge}), "chord")

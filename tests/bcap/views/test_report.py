@@ -86,6 +86,11 @@ def test_a_certificate_goes_with_no_method_or_time_limit(cli, report):
     assert (status, "--method and --time-limit are for solving" in err) == (2, True)
 
 
+def test_a_table_of_bids_takes_its_budgets_and_stock_beside_it(report, write):
+    bids = write("bids.csv", "bidder,item,price\na,x,3\n")
+    assert "Revenue 6, proved optimal" in report(bids, budgets={"a": 7}, stock={"x": 2}).text
+
+
 def test_the_time_limit_reaches_the_search(cli, tmp_path):
     assert "--time-limit 60" in cli("report", ESTATE, "--method", "optimal", "--time-limit", 0, "-o", "r.html").out
     assert "of at most 274.25" in (tmp_path / "r.html").read_text()
