@@ -28,19 +28,23 @@ def solve(
     explain: bool = False,
     progress: Progress | None = None,
     discounts: bool | None = None,
+    budgets: Any = None,
+    stock: Any = None,
+    strict: bool = False,
 ) -> Result:
     """Allocate the items, and prove how good the allocation is.
 
-    `method` is "paper" (Fig. 1), "chord", "best" or "optimal". `time_limit`, in seconds, ends the search of
-    the last two; LP1 and the roundings always finish. `warm_start=False` keeps floats out of the run, and
+    `method` is "paper" (Fig. 1), "chord", "shmoys-tardos", "best" or "optimal". `time_limit`, in seconds, ends the
+    search of the last two; LP1 and one rounding always finish. `warm_start=False` keeps floats out of the run, and
     `explain=True` keeps a `trace` of Fig. 1. `progress` is called with a line of text now and then.
+    `discounts=False` sells every unit at its bid. `budgets`, `stock` and `strict` go with a table of bids.
     """
     from bcap.solving.pipeline import Run  # loaded late, so that checking needs no dependency
 
     if method not in METHODS:
         raise InputError(f"method: {method!r} is not one of {', '.join(METHODS)}")
     clock = Clock(time_limit, progress)
-    auction = as_auction(auction, discounts)
+    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
     if method in ("paper", "chord") and not auction.discounts:
         raise InputError(
             f"method: {method!r} may award a bidder more than its budget, so it needs discounts, and this auction "
@@ -60,18 +64,21 @@ def certify(
     warm_start: bool = True,
     progress: Progress | None = None,
     discounts: bool | None = None,
+    budgets: Any = None,
+    stock: Any = None,
+    strict: bool = False,
 ) -> Result:
     """Prove what someone's allocation earns and how far from the best it can be, or raise `Rejected`.
 
-    With `prove`, branch and bound tightens the bound. An allocation that it finds to earn more is returned
+    With `prove`, the search of `optimal` tightens the bound. An allocation that it finds to earn more is returned
     as `certificate.better`.
     """
     from bcap.solving.pipeline import Run
 
     clock = Clock(time_limit, progress)
-    auction = as_auction(auction, discounts)
+    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
     if isinstance(allocation, str | os.PathLike):
-        allocation = load_allocation(auction, allocation)
+        allocation = load_allocation(auction, allocation, strict=strict)
     elif isinstance(allocation, Result | Certificate):
         allocation = as_certificate(allocation).allocation
     quantities = _feasible_quantities(auction, awards_from_objects(allocation))

@@ -19,8 +19,8 @@ def configure(parser: ArgumentParser) -> None:
         "--method",
         choices=METHODS,
         default="best",
-        help="paper: Fig. 1; chord: at least 3/4 of the bound; best (default): both, then improved; "
-        "optimal: branch and bound",
+        help="paper: Fig. 1; chord: at least 3/4 of the bound; shmoys-tardos: at least 1/2, with no discount; "
+        "best (default): rounded, then improved; optimal: search until it is proved",
     )
     add_search_options(parser)
     parser.add_argument("--explain", action="store_true", help="walk through the run in the paper's terms")

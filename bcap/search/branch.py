@@ -81,6 +81,10 @@ class BranchAndBound:
         """No allocation earns more."""
         return max(self.revenue, self.open[0].node.bound) if self.open else self.revenue
 
+    def offer(self, quantities: Mapping[int, int]) -> None:
+        if (revenue := self.program.revenue(quantities)) > self.revenue:
+            self.best, self.revenue = dict(quantities), revenue
+
     def step(self) -> None:
         """Split the node with the weakest bound. There is one as long as `bound` exceeds `revenue`."""
         _, node, ranges, fractional, basis = heappop(self.open)
@@ -123,8 +127,7 @@ class BranchAndBound:
         if node.bound > self.revenue:
             quantities = rounded(rest, optimum.amounts)
             quantities.update({bid: low + quantities.get(bid, 0) for bid, low in fixed.items()})
-            if (revenue := program.revenue(quantities)) > self.revenue:
-                self.best, self.revenue = quantities, revenue
+            self.offer(quantities)
         if node.bound > self.revenue:  # so the optimum is fractional: rounding would have kept a whole one
             fractional = {bid: amount for bid, amount in optimum.amounts.items() if not is_whole(amount)}
             heappush(self.open, Open((-node.bound, -next(self.ages)), node, ranges, fractional, optimum.basis))

@@ -13,7 +13,7 @@ from bcap.search.disjoint import DisjointSets
 from bcap.search.neighbourhood import NO_TRADE, Option, best_trades
 from reference.lp.simplex import Optimum
 from reference.program import Program
-from reference.rational import ONE, to_ratios
+from reference.rational import ONE, is_whole, to_ratios
 
 FULL_HEAT = 1000
 LARGE_MARKET = 16  # bids on one item
@@ -30,13 +30,13 @@ class Improver:
         self.program = program
         self.bidder, self.item, self.cap = list(program.bidder), list(program.item), list(program.cap)
         self.random = Random(0)
-        unit = _unit_of_money(program)
+        self.unit = unit = _unit_of_money(program)
         unit_top, unit_bottom = int(unit.p), int(unit.q)
         bound = program.round_down(optimum.value)
         money = to_ratios([*program.price, *program.limit[: program.bidder_count], bound])
         counted = [top * unit_bottom // (bottom * unit_top) for top, bottom in money]
         self.price, self.budget = counted[: len(program.price)], counted[len(program.price) : -1]
-        self.bound = counted[-1]
+        self.bound, self.is_exact = counted[-1], bool(program.grid and is_whole(program.grid / unit))
         if not program.discounts:  # a price that was rounded down could hide a broken budget
             self.price = [-(-top * unit_bottom // (bottom * unit_top)) for top, bottom in money[: len(self.price)]]
         self.unspent = list(self.budget)
@@ -58,6 +58,11 @@ class Improver:
     def allocation(self) -> dict[int, int]:
         """The best one met so far."""
         return {bid: quantity for bid, quantity in enumerate(self.best[: len(self.program.price)]) if quantity}
+
+    def revenue(self) -> fmpq:
+        """Of that allocation, or a little less where money is rounded."""
+        rounded_up = 0 if self.program.discounts or self.is_exact else sum(self.best)
+        return (self.best_revenue - rounded_up) * self.unit
 
     def is_finished(self) -> bool:
         return self.best_revenue >= self.bound or not self.markets

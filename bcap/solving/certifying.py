@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -11,7 +12,16 @@ from reference.auction import Auction
 from reference.lp.simplex import Optimum
 from reference.program import Program
 from reference.rational import to_fraction, to_fractions, total
-from verification.certificate import Award, Better, Branch, Certificate, Duals, Number, digest
+from verification.certificate import Award, Better, Branch, Certificate, Duals, Node, Number, digest
+
+
+class Proof(NamedTuple):
+    bound: fmpq
+    tree: Sequence[Node]
+
+
+def branching_proof(auction: Auction, optimum: Optimum, search: BranchAndBound) -> Proof:
+    return Proof(search.bound, [_node(auction, optimum.duals, node) for node in search.proof()])
 
 
 def build_certificate(
@@ -20,14 +30,15 @@ def build_certificate(
     optimum: Optimum,
     method: str,
     quantities: Mapping[int, int],
-    search: BranchAndBound | None = None,
+    proof: Proof | None = None,
+    best: Mapping[int, int] | None = None,
 ) -> Certificate:
+    """`best` is reported as a better allocation, if it is one."""
     payments, grid = program.payments(quantities), program.grid
     revenue = total(payments)
-    tree = [_node(auction, optimum.duals, node) for node in search.proof()] if search else []
     better = None
-    if search and search.revenue > revenue:
-        better = Better(_awards(auction, without_gifts(program, search.best).items()), to_fraction(search.revenue))
+    if best is not None and best is not quantities and (most := program.revenue(best)) > revenue:
+        better = Better(_awards(auction, without_gifts(program, best).items()), to_fraction(most))
     amounts = ((bid, _plain(amount)) for bid, amount in optimum.amounts.items())
     return Certificate(
         auction_digest=digest(auction),
@@ -36,14 +47,19 @@ def build_certificate(
         payments=dict(zip(auction.bidders, to_fractions(payments), strict=True)),
         revenue=to_fraction(revenue),
         lp_bound=to_fraction(optimum.value),
-        upper_bound=to_fraction(search.bound if search else program.round_down(optimum.value)),
+        upper_bound=to_fraction(proof.bound if proof else program.round_down(optimum.value)),
         duals=_duals(auction, dict(enumerate(optimum.duals))),
         lp_solution=_awards(auction, amounts),
         grid=None if grid is None else to_fraction(grid),
-        tree=tuple(tree) if len(tree) > 1 else (),
+        tree=tuple(proof.tree) if proof else (),
         better=better,
         discounts=auction.discounts,
     )
+
+
+def named_split(auction: Auction, split: Split) -> Branch:
+    bid = auction.bid(split.bid)
+    return Branch(bid.bidder, bid.item, split.at_most, split.at_most + 1)
 
 
 def _plain(amount: fmpq) -> Number:
@@ -71,6 +87,5 @@ def _duals(auction: Auction, by_vertex: Mapping[int, fmpq | None]) -> Duals:
 
 def _node(auction: Auction, root: Sequence[fmpq], node: Split | Sequence[fmpq | None]) -> Branch | Duals:
     if isinstance(node, Split):
-        bid = auction.bid(node.bid)
-        return Branch(bid.bidder, bid.item, node.at_most, node.at_most + 1)
+        return named_split(auction, node)
     return _duals(auction, {v: dual for v, dual in enumerate(node) if dual != root[v]})

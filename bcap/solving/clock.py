@@ -23,6 +23,7 @@ def read_seconds(value: Seconds) -> Fraction:
 class Clock:
     def __init__(self, time_limit: Seconds | None = None, progress: Progress | None = None) -> None:
         self.deadline = None if time_limit is None else monotonic_ns() + int(read_seconds(time_limit) * SECOND)
+        self.started = monotonic_ns()
         self.progress = progress
         self.interrupted = False
         self.spent: dict[str, int] = {}
@@ -50,6 +51,14 @@ class Clock:
         if self.progress and (now := monotonic_ns()) - self._reported > SECOND // 5:
             self._reported = now
             self.progress(f"{self._running[0]}: {detail()}")
+
+    def seconds(self) -> Fraction:
+        return Fraction(monotonic_ns() - self.started, SECOND)
+
+    def spent_on(self, name: str) -> int:
+        """So far, even if the phase is running."""
+        self._charge()
+        return self.spent.get(name, 0)
 
     def timings(self) -> dict[str, Fraction]:
         return {name: Fraction(spent, SECOND) for name, spent in self.spent.items()}

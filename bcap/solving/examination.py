@@ -53,28 +53,39 @@ def run_batch(make: Callable[[int], Auction], cases: range) -> Tally:
 
 def examine(auction: Auction, case: int = 0) -> Tally:
     """Each method's certificate passes the checker, which also holds it to that method's guarantee."""
-    from bcap.solving.pipeline import Run  # loaded late, so that checking needs no dependency
+    from bcap.solving.exercise import exercise_bundles  # loaded late, so that checking needs no dependency
+    from bcap.solving.pipeline import FIRST_IMPROVEMENT, Run
 
     run = Run(auction, Clock(), warm_start=False)
-    results = {"paper": run.certified("paper", run.figure1(monitor=True, explain=True))}
-    results["chord"] = run.certified("chord", run.chord())
-    run.improve(until_deadline=False)
-    results["best"] = run.certified("best", run.quantities)
-    run.branch()
-    results["optimal"] = final = run.certified("optimal", run.quantities)
-
+    if auction.discounts:
+        results = {"paper": run.certified("paper", run.figure1(monitor=True, explain=True))}
+        results["chord"] = run.certified("chord", run.chord())
+    else:
+        results = {"shmoys-tardos": run.certified("shmoys-tardos", run.shmoys_tardos())}
+    results["best"] = results["optimal"] = final = list(results.values())[-1]
     counts: Counter[str] = Counter()
+    certificates = []
+    if not final.optimal:
+        run.improve(False, FIRST_IMPROVEMENT)
+        results["best"] = run.certified("best", run.quantities)
+        run.branch()
+        results["optimal"] = final = run.certified("optimal", run.quantities)
+        certificates = exercise_bundles(run, case, counts)
+
     if trace := run.trace:
         counts.update(move.name for move in trace.first_moves)
         counts.update(move.name for iteration in trace.iterations for move in iteration.moves)
         counts.update(f"case {iteration.case} of Fig. 1" for iteration in trace.iterations)
     counts["branch trees"] += bool(final.certificate.tree)
     try:
-        if not final.revenue == (optimum := brute_force(auction)) == final.upper_bound:
-            raise Disagreement(f"the optimum is {optimum}, but bcap proves {final.revenue} to {final.upper_bound}")
+        optimum = brute_force(auction)
         counts["optima confirmed by brute force"] += 1
     except NoOpinion:
+        optimum = final.revenue
         counts["too large for brute force"] += 1
+    for claim in final.certificate, *certificates:
+        if not claim.revenue <= optimum <= claim.upper_bound or not final.optimal:
+            raise Disagreement(f"the optimum is {optimum}, but bcap proves {claim.revenue} to {claim.upper_bound}")
     worst = {method: (result.revenue / result.lp_bound, case) for method, result in results.items() if result.lp_bound}
     return Tally(1, counts, worst)
 

@@ -6,7 +6,7 @@ import pytest
 
 import bcap
 from bcap.search import branch, improve
-from bcap.solving import pipeline
+from bcap.solving import stages
 from reference import chord, figure1, program, simplify, solution, transformations
 from reference.lp import pricing
 from verification.campaign.cases import random_auction
@@ -87,7 +87,7 @@ FAULTS = {
         "Invariant 1",
     ),
     "add to the result": (
-        pipeline,
+        stages,
         "budget_constrained_auction",
         lambda right: lambda *a: {**right(*a), 0: 9},
         "oversold",
@@ -105,7 +105,7 @@ FAULTS = {
         "upper_bound",
     ),
     "chord only rounds down": (
-        pipeline,
+        stages,
         "chord_rounding",
         instead(lambda _, x: {k: int(v.floor()) for k, v in x.items()}),
         "guarantee",

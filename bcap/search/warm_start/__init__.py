@@ -1,5 +1,7 @@
 """A guess at LP1's optimal basis, from floating point. The exact simplex believes none of it."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from bcap.search.disjoint import DisjointSets
@@ -22,8 +24,15 @@ def suggest_start(program: Program) -> Start | None:
             return None
         if not 0 < lp.stock.sum() + lp.budget.sum() < np.inf:
             return None
-        point = flow_on_top_bids(lp) if np.mean(lp.price == 1) >= MOSTLY_TIES else approach_optimum(lp)
+        point = _approximate_optimum(lp)
         return _nearest_basis(lp, point) if np.isfinite(point.amount).all() else None
+
+
+def _approximate_optimum(lp: Scaled) -> Point:
+    if np.mean(lp.price == 1) >= MOSTLY_TIES:
+        with suppress(ImportError):  # OR-Tools cannot load beside some other libraries, such as highspy 1.15
+            return flow_on_top_bids(lp)
+    return approach_optimum(lp)
 
 
 def _nearest_basis(lp: Scaled, point: Point) -> Start:

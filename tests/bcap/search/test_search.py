@@ -61,10 +61,13 @@ def test_a_neighbourhood_is_solved_exactly(seed):
 @pytest.mark.parametrize("family", ["lots", "ties"])
 def test_best_improves_on_both_roundings_and_repeats_itself(family):
     auction = make_auction(family, 1000)
-    result = bcap.solve(auction)
+    result = bcap.solve(auction, warm_start=False)
     assert list(result.stages) == ["Fig. 1", "chord", "improved"]
     assert result.revenue == result.stages["improved"] > max(result.stages["Fig. 1"], result.stages["chord"])
-    assert bcap.solve(auction) == result
+    assert bcap.solve(auction, warm_start=False) == result
+    with_bundles = bcap.solve(auction)
+    assert with_bundles.revenue == with_bundles.stages["bundles"] >= with_bundles.stages["improved"]
+    assert bcap.solve(auction) == with_bundles
 
 
 def test_bounds_round_down_to_the_grid():
@@ -79,8 +82,8 @@ def test_bounds_round_down_to_the_grid():
 def test_with_no_time_left_the_bound_so_far_is_returned_and_nothing_is_called_optimal():
     result = bcap.solve(ESTATE, "optimal", time_limit=0)
     assert result.revenue < 269 < result.upper_bound
-    assert "optimal" not in repr(result).lower()
-    assert "optimal" in repr(bcap.solve(ESTATE, "optimal"))
+    assert "optimal:" not in repr(result).lower()
+    assert "optimal:" in repr(bcap.solve(ESTATE, "optimal"))
 
 
 def interrupt_at(monkeypatch, owner, method, call):
@@ -108,7 +111,7 @@ def default_ctrl_c():
 class TestCtrlC:
     def test_it_keeps_the_best_certified_result(self, monkeypatch):
         calls = interrupt_at(monkeypatch, Improver, "sweep", 20)
-        result = bcap.solve(make_auction("ties", 1000), time_limit=3600)
+        result = bcap.solve(make_auction("ties", 1000), time_limit=3600, warm_start=False)
         assert (result.interrupted, len(calls)) == (True, 20)
         assert result.revenue > result.stages["chord"]
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
@@ -116,7 +119,7 @@ class TestCtrlC:
     def test_it_keeps_the_bound_that_the_tree_has_proved_so_far(self, monkeypatch):
         auction = make_auction("lots", 200)
         interrupt_at(monkeypatch, BranchAndBound, "step", 30)
-        result = bcap.solve(auction, "optimal")
+        result = bcap.solve(auction, "optimal", warm_start=False)
         assert result.revenue < result.upper_bound < bcap.solve(auction, "chord").upper_bound
 
     def test_before_there_is_a_certificate_it_ends_the_command_and_writes_nothing(self, monkeypatch, cli, tmp_path):

@@ -1,0 +1,156 @@
+"""The whole search on bundles: prices for the root, then neighbourhoods and the tree, by turns.
+
+Turns are measured in work and not in time, so without a time limit the result is the same on every run.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
+
+from bcap.search.bundles import FEW_UNITS
+from bcap.search.bundles.knapsack import SCALE
+from bcap.search.bundles.market import Market, grid_of
+from bcap.search.bundles.master import improve_prices
+from bcap.search.bundles.mixture import Mixture, unmixed
+from bcap.search.bundles.neighbourhoods import REACH, Neighbourhoods
+from bcap.search.bundles.partner import Partner, has_spare_core
+from bcap.search.bundles.pricing import Limit, Pricer
+from bcap.search.bundles.rounding import Allocation, dive, rounded
+from bcap.search.bundles.tree import LARGE, BranchAndPrice, Setting, Workshop
+from reference.lp.simplex import Optimum
+from reference.program import Program
+
+SAMPLE = 20  # bidders, from whom the work of pricing them all is estimated
+FEW_OFFERS = 40  # with no more for a bidder, on average, a short menu holds its good bundles
+MANY_BIDDERS = 150  # from here on, smoothing is quicker than column generation
+TOO_MANY_FOR_GLOP = 2000  # bidders, for whom one round of column generation takes seconds
+TEMPERATURES, ITERATIONS = (0.2, 0.1, 0.05, 0.025, 0.012, 0.006), 300
+HASTY_TEMPERATURES, HASTY_ITERATIONS = (0.12, 0.04), 80
+HASTY_WORK, HASTY_ROUNDS = 150_000, 20  # for column generation, where `best` has no time limit
+BOX = 0.25  # the first box round the prices, as a share of a bidder's loss for each unit that it could take
+FIRST_WORK_PER_OFFER = 30  # for neighbourhoods, before the tree gets a turn
+PERSISTENCE = 1.5  # neighbourhoods keep their turn until they have done this many times the work of their last gain
+LONG_PERSISTENCE = 4  # the same, where the gap is still too wide for fixing by cost to shrink a large market
+MOST_ENTRIES, MOST_HELD = 1_000_000, 1_000_000  # in the tree, which keeps its memory to some hundreds of MB
+
+
+class BundleSearch:
+    def __init__(self, program: Program, optimum: Optimum, quantities: Mapping[int, int], limit: Limit) -> None:
+        self.market = market = Market.of(program)
+        self.grid = grid_of(program)
+        self.pricer, self.given = Pricer(limit), dict(market.columns_of(quantities))
+        self.lp_prices = {j: int((optimum.duals[j] / self.grid * SCALE).floor()) for j in market.items}
+        self.lp_bound = int((optimum.value / self.grid).floor())
+        self.offers = sum(len(bidder.offers) for bidder in market.live.values())
+        self.units = sum(offer.units for bidder in market.live.values() for offer in bidder.offers)
+        self.loss = max(1, self.lp_bound - sum(map(market.pays, self.given.items()))) / max(1, len(market.live))
+        self.partner: Partner | None = None
+        self.worked_at_gain = 0
+
+    @property
+    def is_lumpy(self) -> bool:
+        return self.units <= FEW_UNITS * self.offers
+
+    @cached_property
+    def is_connected(self) -> bool:
+        return len(self.market.groups()) == 1
+
+    def magnitude(self) -> int:
+        """The largest number that floats will meet."""
+        return max(*self.market.supply.values(), *self.market.price, *(b.budget for b in self.market.live.values()))
+
+    def is_quick(self) -> bool:
+        """Is a hasty start about as quick as the improvement that it replaces?"""
+        return self._suits_smoothing() or self.work_per_round() * HASTY_ROUNDS <= HASTY_WORK
+
+    def _suits_smoothing(self) -> bool:
+        return (
+            self.is_lumpy
+            and len(self.market.live) >= MANY_BIDDERS
+            and self.offers <= FEW_OFFERS * len(self.market.live)
+        )
+
+    def work_per_round(self) -> int:
+        live = list(self.market.live.items())
+        sample, before = live[:: max(1, len(live) // SAMPLE)], self.pricer.work
+        for i, bidder in sample:
+            self.pricer.choose(i, bidder, self.lp_prices, self.market.program.discounts)
+        return (self.pricer.work - before) * len(live) // max(1, len(sample))
+
+    def start(self, is_hasty: bool) -> None:
+        """Find the root's prices, and an allocation from them."""
+        market, pricer = self.market, self.pricer
+        self.root = root = self._root(is_hasty)
+        self.neighbourhoods = Neighbourhoods(market, root, pricer.limit, seed=0)
+        self.neighbourhoods.merge(self.given)
+        self._take(rounded(market, root))
+        self.shop = Workshop(pricer, root.box, checking=root.quote.work())
+        start = Setting({}, {}, market, root.columns, None)
+        self.tree = BranchAndPrice(self.shop, market, start, root.quote.prices, self.neighbourhoods.allocation())
+        if len(market.live) < MANY_BIDDERS and not is_hasty:
+            self.offer(dive(market, Pricer(pricer.limit, REACH), root, self.tree.best.revenue))
+
+    def _root(self, is_hasty: bool) -> Mixture:
+        market, pricer = self.market, self.pricer
+        quote, box = pricer.quote(market, self.lp_prices), BOX * self.loss * self.offers / self.units
+        if self._suits_smoothing():
+            from bcap.search.bundles.smoothing import smooth_prices
+
+            schedule = (HASTY_TEMPERATURES, HASTY_ITERATIONS) if is_hasty else (TEMPERATURES, ITERATIONS)
+            return smooth_prices(market, pricer, quote, self.loss, *schedule)._replace(box=box)
+        if len(market.live) > TOO_MANY_FOR_GLOP:
+            return unmixed(quote, box)
+        pricer.most_work = pricer.work + HASTY_WORK if is_hasty else None
+        mixture = improve_prices(market, pricer, unmixed(quote, box), sum(map(market.pays, self.given.items())))
+        pricer.most_work = None
+        return mixture
+
+    def offer(self, allocation: Allocation) -> None:
+        self._take(allocation)
+        self.tree.offer(self.neighbourhoods.allocation())
+
+    def _take(self, allocation: Allocation) -> None:
+        self.neighbourhoods.merge(dict(self.market.columns_of(allocation.quantities)))
+
+    @property
+    def is_full(self) -> bool:
+        return self.shop.size > MOST_ENTRIES or self.shop.held > MOST_HELD
+
+    def step(self, improving: float) -> None:
+        """A neighbourhood, or a node. Once the first bring no gain, they get `improving` times the work of the tree."""
+        neighbourhoods, tree = self.neighbourhoods, self.tree
+        before = neighbourhoods.revenue
+        if self._is_turn_of_tree(improving):
+            started = self.pricer.work
+            tree.step()
+            self.shop.work += self.pricer.work - started
+            if tree.best.revenue > before:
+                self._take(tree.best)
+        else:
+            neighbourhoods.step()
+            if neighbourhoods.revenue > before:
+                self.worked_at_gain = neighbourhoods.pricer.work
+        if self.partner:
+            self.partner.channel.trade(neighbourhoods)
+        if neighbourhoods.revenue > tree.best.revenue:
+            tree.offer(neighbourhoods.allocation())
+
+    def _is_turn_of_tree(self, improving: float) -> bool:
+        bidders = len(self.market.live)
+        is_wide = bidders > LARGE and self.tree.gap > self.loss and self.shop.work == 0
+        if self.is_full or (is_wide and bidders > TOO_MANY_FOR_GLOP and self.is_connected):
+            return False
+        earned = (LONG_PERSISTENCE if is_wide else PERSISTENCE) * self.worked_at_gain
+        return (
+            self.neighbourhoods.pricer.work >= FIRST_WORK_PER_OFFER * self.offers + earned + improving * self.shop.work
+        )
+
+    def call_partner(self) -> None:
+        if has_spare_core():
+            with suppress(OSError):
+                self.partner = Partner(self.market, self.root)
+
+    def close(self) -> None:
+        if self.partner:
+            self.partner.close()
+            self.partner = None

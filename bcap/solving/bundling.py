@@ -1,0 +1,96 @@
+"""The search on bundles as a stage of a run: where it pays, how long it goes on, and what it leaves behind."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from time import monotonic_ns
+
+from bcap.search.bundles.pricing import Limit
+from bcap.search.bundles.search import BundleSearch
+from bcap.solving.certifying import Proof
+from bcap.solving.certifying_bundles import bundle_proof
+from bcap.solving.clock import SECOND
+from bcap.solving.stages import FULL_TREE, Stages
+
+WORK_PER_SECOND = 700_000  # roughly; it only decides whether to begin
+ROUNDS_NEEDED = 50  # of pricing every bidder, before bundles are of use
+MOST_WORK_PER_ROUND = 200_000  # without a time limit, and for bids of many units
+WORTHWHILE = Fraction(1, 3)  # for bids of many units, bundles must close this share of LP1's gap at the root
+IMPROVING = {False: 3, True: 0.3}  # the work for neighbourhoods, over that for the tree, by whether a proof is wanted
+PARTNER_AFTER, PARTNER_NEEDS = SECOND // 2, 2  # a second process starts after so long, if so many seconds are left
+LARGEST_FLOAT = 10**100  # sums of money in grid steps, and units, must stay far from overflow
+NANOSECONDS_PER_CHECK = 4000  # for each unit of the checker's work, with writing the proof down, on a slow machine
+FLOATS = "bundles: floating point suggested prices, and every bound was worked out exactly"
+
+
+class Bundling:
+    def __init__(self, run: Stages) -> None:
+        self.run, self.is_started = run, False
+        self.search = BundleSearch(run.program, run.optimum, run.quantities, Limit(self._go_on, self._seconds_left))
+
+    def attempt(self, how: "Callable[[Bundling], bool]") -> bool:
+        run, search = self.run, self.search
+        if not search.market.live or search.magnitude() > LARGEST_FLOAT:
+            return False
+        try:
+            return how(self)
+        except ImportError as error:
+            run.note(f"OR-Tools or NumPy did not load ({error}), so the search went on without it")
+            return False
+        finally:
+            search.close()
+            if self.is_started:
+                run.note(FLOATS)
+                self._report()
+                run.offer("bundles", search.tree.best.quantities)
+
+    def briefly(self) -> bool:
+        if not self.search.is_quick():
+            return False
+        self._start(is_hasty=True)
+        return True
+
+    def at_length(self, prove: bool) -> bool:
+        """False, at once or after the root, if the searches on LP1 promise more."""
+        search, seconds = self.search, self._seconds_left()
+        is_promising = search.is_lumpy or not search.is_connected
+        affordable = MOST_WORK_PER_ROUND if seconds is None else seconds * WORK_PER_SECOND / ROUNDS_NEEDED
+        if not search.is_lumpy and search.work_per_round() > affordable:
+            return False
+        self._start(is_hasty=False)
+        tree = search.tree
+        if not is_promising and search.lp_bound - tree.bound < WORTHWHILE * (search.lp_bound - tree.best.revenue):
+            return False
+        started, is_alone = monotonic_ns(), seconds is not None
+        while tree.gap and self._go_on():
+            if search.is_full:
+                self.run.note(FULL_TREE)
+                if seconds is None:
+                    break
+            if is_alone and monotonic_ns() - started > PARTNER_AFTER and (self._seconds_left() or 0) > PARTNER_NEEDS:
+                is_alone = False
+                search.call_partner()
+            search.step(IMPROVING[prove])
+            self._report()
+        return True
+
+    def proof(self) -> Proof | None:
+        return bundle_proof(self.run.auction, self.search.tree) if self.is_started else None
+
+    def reserve(self) -> int:
+        checking = self.search.shop.checking if self.is_started else 0
+        return NANOSECONDS_PER_CHECK * max(checking, 4 * self.search.offers)
+
+    def _start(self, is_hasty: bool) -> None:
+        self.search.start(is_hasty)
+        self.is_started = True
+
+    def _report(self) -> None:
+        search = self.search
+        self.run.reached(search.tree.best.revenue * search.grid, search.tree.bound * search.grid, search.shop.nodes)
+
+    def _go_on(self) -> bool:
+        self.run.show_progress()
+        return self.run.has_time()
+
+    def _seconds_left(self) -> float | None:
+        return None if self.run.clock.deadline is None else (self.run.end_of(Fraction(1)) - monotonic_ns()) / SECOND
