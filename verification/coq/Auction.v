@@ -37,3 +37,10 @@ Definition payment (A : auction) (x : allocation) (i : id) : Q :=
 
 (** (1). *)
 Definition revenue (A : auction) (x : allocation) : Q := sum (bidders A) (payment A x).
+
+(** The variant of section 1. Without discounts every d_i is 0, so (3) keeps what a bidder wins within its budget. *)
+Definition within_budgets (A : auction) (x : allocation) : Prop :=
+  forall i, In i (bidders A) -> sum (items A) (fun j => price A i j * inject_Z (x i j)) <= budget A i.
+
+Definition allowed (discounts : bool) (A : auction) (x : allocation) : Prop :=
+  feasible A x /\ (discounts = false -> within_budgets A x).

@@ -1,0 +1,22 @@
+"""The proved checker's Coq sources as one text, which needs only Coq's standard library."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+SOURCES = Path(__file__).parent.parent / "coq"
+
+# Each needs only those before it.
+STATEMENT = "Auction", "Sums", "Bounds", "Certificate"
+PROGRAM = "CheckerTools", "CheckerPayment", "CheckerKnapsack", "CheckerLeaf", "CheckerTree", "Checker"
+PROOFS = "CheckerToolsProof", "CheckerKnapsackProof", "CheckerLeafProof", "CheckerTreeProof", "CheckerProof"
+LIBRARY = (*STATEMENT, *PROGRAM, *PROOFS)
+
+
+def joined(modules: Iterable[str]) -> str:
+    text = "".join(f"{source(f'{module}.v')}\n" for module in modules)
+    return re.sub(r"^From Bcap Require .*\n", "", text, flags=re.MULTILINE)
+
+
+def source(name: str) -> str:
+    return (SOURCES / name).read_text(encoding="utf-8")
