@@ -1,7 +1,6 @@
-"""The Coq development: it builds, rests on no axiom, and agrees with the Python checker. `make proofs` runs this."""
+"""The proved checker agrees with the Python one, inside Coq and as an extracted program. `make proofs` runs this."""
 
 import re
-import shutil
 import subprocess
 from collections import Counter
 from dataclasses import replace
@@ -11,147 +10,180 @@ from random import Random
 import pytest
 
 import bcap
-from bcap.formats.exports.coq import LIBRARY, coq_definitions, coq_text
-from tests.conftest import DATA, EXAMPLES, ROOT, needs_public_data
-from verification.campaign.cases import random_auction
-from verification.certificate import Branch, Duals
+from bcap.formats.exports.coq import ENTRIES, coq_definitions, coq_text
+from tests.conftest import DATA, EXAMPLES, needs_public_data
+from tests.verification.coq_build import BUILD, CLOSED, PATIENCE, coqc
+from tests.verification.random_certificates import (
+    altered,
+    lowered,
+    python_accepts,
+    true_certificate,
+    with_tree,
+    without_a_tree,
+)
+from verification.campaign.cases import auction_of
+from verification.certificate import Branch, Duals, Parts, Prices, digest
+from verification.proved.building import built_program
+from verification.proved.library import LIBRARY, PROGRAM, STATEMENT
+from verification.proved.program import ACCEPTED, FAULTS, TOO_MUCH_WORK, running
+from verification.rules import bundles, region
 
 pytestmark = pytest.mark.coq
-MODULES = (*LIBRARY, "Guarantees")
-SOURCES = ROOT / "verification" / "coq"
-CLOSED = "Closed under the global context"
-
-
-def coqc(folder, name, text=None):
-    if text is not None:
-        (folder / f"{name}.v").write_text(text)
-    return subprocess.run(["coqc", "-Q", ".", "Bcap", f"{name}.v"], cwd=folder, capture_output=True, text=True)
+TRUE_CASES, ALTERED_EACH = 400, 3
 
 
 @pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    folder = shutil.copytree(SOURCES, tmp_path_factory.mktemp("coq") / "build")
-    assert {path.stem for path in folder.glob("*.v")} == set(MODULES)
-    for module in MODULES:
-        run = coqc(folder, module)
-        assert run.returncode == 0, run.stderr
-    return folder
+def extracted():
+    """The verdict of the extracted checker alone."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BCAP_CACHE", str(BUILD.parent / "cache"))
+        program = built_program(print)
+
+    def verdict(auction, certificate):
+        with running(program, auction, certificate) as run:
+            return run.verdict(PATIENCE)
+
+    return verdict
 
 
-def unproved(folder, modules):
-    """The statements in these modules that rest on an axiom or an admitted step, and how many were examined."""
-    keywords = "Theorem|Lemma|Corollary|Fact|Axiom|Parameter|Conjecture"
-    names = [
-        f"{module}.{name}"
-        for module in modules
-        for name in re.findall(rf"^\s*(?:{keywords}) (\w+)", (folder / f"{module}.v").read_text(), re.MULTILINE)
+@pytest.fixture(scope="module")
+def true_cases():
+    return [true_certificate(case) for case in range(TRUE_CASES)]
+
+
+@pytest.fixture(scope="module")
+def altered_cases(true_cases):
+    random = Random(0)
+    return [(auction, altered(random, auction, true)) for auction, true in true_cases for _ in range(ALTERED_EACH)]
+
+
+def rules_met(monkeypatch, auction, certificate):
+    """What the Python checker comes across in a true certificate."""
+    met = {type(node).__name__ for node in certificate.tree} | {"no grid" if certificate.grid is None else "grid"}
+    changes = [getattr(node, "prices", node) for node in certificate.tree if isinstance(node, Duals | Prices)]
+    met |= {"a above 1" for duals in changes for a in duals.bidders.values() if a is not None and a > 1}
+    budgets = dict(zip(auction.bidders, auction.budgets, strict=True))
+    met |= {"bid above budget" for bid in auction.bids() if bid.cap and bid.price > budgets[bid.bidder]}
+
+    def best_surplus(rule, budget, spend, offers, allowance):
+        before, surplus = allowance.left, bundles.best_surplus(rule, budget, spend, offers, allowance)
+        met.add("lows over budget" if spend > budget else "search" if allowance.left < before else "greedy")
+        return surplus
+
+    monkeypatch.setattr(region, "best_surplus", best_surplus)
+    assert python_accepts(auction, certificate)
+    return met
+
+
+def test_the_true_certificates_reach_every_rule_under_both_payment_rules(true_cases, monkeypatch):
+    met = Counter((case[0].discounts, rule) for case in true_cases for rule in rules_met(monkeypatch, *case))
+    rules = "Branch", "Duals", "Prices", "Parts", "grid", "no grid", "bid above budget"
+    wanted = [
+        (discounts, rule) for discounts in (True, False) for rule in (*rules, "greedy", "search", "lows over budget")
     ]
-    queries = "".join(f"Print Assumptions {name}.\n" for name in names)
-    run = coqc(folder, "Assumptions", f"From Bcap Require {' '.join(modules)}.\n{queries}")
-    answers = re.findall(f"{CLOSED}|Axioms:", run.stdout)
-    return [name for name, answer in zip(names, answers, strict=True) if answer != CLOSED], len(names)
+    assert [key for key in [*wanted, (False, "a above 1")] if met[key] < 10] == []
 
 
-def test_no_theorem_rests_on_an_axiom_or_an_admitted_step(built):
-    names, examined = unproved(built, MODULES)
-    assert (names, examined > 30) == ([], True)
+def test_the_extracted_checker_accepts_each_true_certificate_and_no_lower_bound(extracted, true_cases):
+    verdicts = Counter((extracted(auction, true), extracted(auction, lowered(true))) for auction, true in true_cases)
+    assert verdicts == {(ACCEPTED, "upper_bound"): TRUE_CASES}
 
 
-def test_an_admitted_step_would_be_noticed(built):
-    coqc(built, "Cheat", "Lemma step : False. Admitted.\nTheorem result : 0 = 1. Proof. destruct step. Qed.\n")
-    assert unproved(built, ["Cheat"]) == (["Cheat.step", "Cheat.result"], 2)
+def test_the_two_checkers_agree_on_altered_certificates(extracted, altered_cases):
+    words = [extracted(*case) for case in altered_cases]
+    assert [word == ACCEPTED for word in words] == [python_accepts(*case) for case in altered_cases]
+    found = Counter((auction.discounts, word) for (auction, _), word in zip(altered_cases, words, strict=True))
+    assert set(found) == {(rule, word) for rule in (True, False) for word in {ACCEPTED, *FAULTS} - {"auction"}}
 
 
-def assert_accepted_until_the_bound_is_lowered(folder, result):
-    bcap.export(result.auction, "coq", folder / "Good.v", certificate=result)
-    run = coqc(folder, "Good")
-    assert (run.returncode, run.stdout.strip(), run.stderr) == (0, CLOSED, "")
-    lowered = replace(result.certificate, upper_bound=result.upper_bound - result.certificate.grid)
-    run = coqc(folder, "Lowered", "".join(coq_text(result.auction, lowered)))
-    assert (run.returncode, "true = true" in run.stderr) == (1, True)
-
-
-def test_an_exported_tree_stands_alone(tmp_path):
-    assert_accepted_until_the_bound_is_lowered(tmp_path, bcap.solve(EXAMPLES / "estate.json", "optimal"))
-
-
-@needs_public_data
-def test_coq_accepts_adwords(tmp_path):
-    assert_accepted_until_the_bound_is_lowered(tmp_path, bcap.solve(DATA / "auctions" / "adwords.json"))
-
-
-def test_names_go_in_as_data_and_long_numbers_whole(tmp_path):
-    names = ['"]. Axiom cheat : False. (*', "*) \\", "zoë\n\x00"]
-    auction = bcap.make_auction(dict.fromkeys(names, 10**99), {name: {name: Fraction(1, 3**99)} for name in names})
-    assert_accepted_until_the_bound_is_lowered(tmp_path, bcap.solve(auction))
-
-
-def spoil(random, certificate):
-    """Change one figure that both checkers look at. Some changes leave the certificate true."""
-    step = random.choice([1, -1, Fraction(1, 2), Fraction(-1, 10**20), certificate.grid, -certificate.grid])
-
-    def nudged(values):
-        name = random.choice(list(values))
-        return {**values, name: values[name] + step}
-
-    def nudged_duals(duals):
-        side = random.choice(Duals._fields)
-        return duals._replace(**{side: nudged({**getattr(certificate.duals, side), **getattr(duals, side)})})
-
-    def one_changed(entries, change):
-        k = random.randrange(len(entries))
-        return (*entries[:k], *change(entries[k]), *entries[k + 1 :])
-
-    def node_changes(node):
-        if not isinstance(node, Branch):
-            return random.choice([[], [node, node], [nudged_duals(node)], [Duals({}, {})]])
-        moved = node._replace(at_least=node.at_least + step)
-        return random.choice([[], [moved], [moved._replace(at_most=node.at_most + step)]])
-
-    fields = [
-        "revenue",
-        "lp_bound",
-        "upper_bound",
-        "grid",
-        "payments",
-        "duals",
-        "allocation",
-        "lp_solution",
-        *["tree"] * 6,
-    ]
-    field = random.choice([field for field in fields if getattr(certificate, field) != ()])
-    value = getattr(certificate, field)
-    if field in ("allocation", "lp_solution"):
-        value = one_changed(value, lambda award: [award._replace(quantity=award.quantity + step)])
-    elif field == "tree":
-        value = one_changed(value, node_changes)
-    else:
-        value = {"payments": nudged, "duals": nudged_duals}.get(field, lambda figure: figure + step)(value)
-    return replace(certificate, **{field: value})
-
-
-def python_accepts(auction, certificate):
-    try:
-        bcap.check(auction, certificate)
-    except bcap.Rejected:
-        return False
-    return True
-
-
-def test_the_two_checkers_agree_on_600_certificates(built):
-    random, cases = Random(0), []
-    for case in range(150):
-        auction = random_auction(8, case)
-        true = replace(bcap.solve(auction, random.choice(["paper", "optimal", "optimal"])).certificate, method="given")
-        cases += [(auction, true), *((auction, spoil(random, true)) for _ in range(3))]
-    script = "From Coq Require Import List QArith.\nFrom Bcap Require Import Auction Checker.\nImport ListNotations.\n"
+def test_the_checker_gives_the_same_verdicts_inside_coq(true_cases, altered_cases, tmp_path):
+    cases = [*true_cases[:60], *((auction, lowered(true)) for auction, true in true_cases[:30]), *altered_cases[:110]]
+    script = f"From Coq Require Import List QArith.\nFrom Bcap Require Import {' '.join(STATEMENT + PROGRAM)}.\n"
+    script += f"Import ListNotations.\n{ENTRIES}"
     for k, case in enumerate(cases):
         script += f"Module C{k}.\n{''.join(coq_definitions(*case))}"
-        script += f"Eval vm_compute in check the_auction the_certificate.\nEnd C{k}.\n"
-    run = coqc(built, "Compare", script)
-    verdicts = [word == "true" for word in re.findall(r"= (true|false)", run.stdout)]
+        script += f"Eval vm_compute in check the_listing the_certificate.\nEnd C{k}.\n"
+    run = coqc(tmp_path, "Compare", script)
+    verdicts = [word == "Done" for word in re.findall(r"= (Done|Stop)", run.stdout)]
     assert verdicts == [python_accepts(*case) for case in cases], run.stderr
-    kinds = Counter(
-        (verdict, bool(certificate.tree)) for verdict, (_, certificate) in zip(verdicts, cases, strict=True)
-    )
-    assert (len(kinds), min(kinds.values()) >= 10) == (4, True)
+
+
+def test_a_discount_is_rejected_where_there_are_none(extracted):
+    auction = auction_of([10], [2], [(0, 0, 6)])
+    certificate = replace(bcap.solve(auction, "optimal").certificate, method="given")
+    assert (certificate.revenue, extracted(auction, certificate)) == (10, ACCEPTED)
+    strict = auction.with_discounts(False)
+    assert extracted(strict, replace(certificate, auction_digest=digest(strict), discounts=False)) == "payments"
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [{"prices": (Fraction(-1), Fraction(4))}, {"bid_item": (0, 0)}, {"caps": (-1, 1)}, {"budgets": (Fraction(-1),)}],
+    ids=str,
+)
+def test_the_proved_checker_does_not_take_the_auction_on_trust(extracted, columns):
+    auction = auction_of([10], [1, 1], [(0, 0, 6), (0, 1, 4)])
+    certificate = without_a_tree(auction)
+    vars(auction).update(columns)
+    assert extracted(auction, certificate) == "auction"
+
+
+def tied_offers(count, discounts):
+    """One bidder whose units all cost half their price, and can never fill its budget: no bundle can be set aside."""
+    random = Random(count)
+    prices = [2 * random.randint(10**9, 2 * 10**9) for _ in range(count)]
+    auction = auction_of([sum(prices) // 4 * 2 + 1], [1] * count, [(0, j, price) for j, price in enumerate(prices)])
+    leaf = Duals({"b0": None}, {item: Fraction(price, 2) for item, price in zip(auction.items, prices, strict=True)})
+    return auction.with_discounts(discounts), [leaf]
+
+
+@pytest.mark.parametrize("discounts", [True, False])
+def test_the_two_checkers_give_up_on_the_same_knapsack(extracted, discounts):
+    auction, tree = tied_offers(21, discounts)
+    certificate = replace(without_a_tree(auction), tree=tree)
+    assert extracted(auction, certificate) == TOO_MUCH_WORK
+    with pytest.raises(bcap.InputError, match="refused"):
+        bcap.check(auction, certificate)
+    auction, tree = tied_offers(20, discounts)
+    auction = replace(auction, stock=auction.stock)
+    certificate = with_tree(auction, without_a_tree(auction), tree)
+    assert extracted(auction, replace(certificate, upper_bound=certificate.upper_bound - 1)) == "upper_bound"
+
+
+def test_a_chain_of_100000_splits_does_not_overflow_the_stack(extracted):
+    depth = 100_000
+    auction = auction_of([depth], [depth], [(0, 0, 1)])
+    chain = [node for n in range(depth) for node in (Branch("b0", "i0", n, n + 1), Duals({}, {}))]
+    assert extracted(auction, replace(without_a_tree(auction), tree=(*chain, Duals({}, {})))) == ACCEPTED
+
+
+def compiled_alone(folder, name):
+    return subprocess.run(["coqc", f"{name}.v"], cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
+
+
+def test_an_export_with_every_rule_stands_alone_and_holds_names_as_data(tmp_path):
+    names = ['"]. Axiom cheat : False. (*', "*) \\", "zoë\n\x00"]
+    auction = bcap.make_auction(dict.fromkeys(names, 10**99), {name: {name: Fraction(1, 3**99)} for name in names})
+    auction, leaf = auction.with_discounts(False), Duals({}, {})
+    tree = [Prices(Duals(dict.fromkeys(names), {})), Parts([names[:1], names[1:]]), leaf]
+    certificate = with_tree(auction, without_a_tree(auction), [*tree, Branch(names[2], names[2], 0, 1), leaf, leaf])
+    bcap.export(auction, "coq", tmp_path / "Good.v", certificate=certificate)
+    run = compiled_alone(tmp_path, "Good")
+    assert (run.returncode, run.stdout.strip(), run.stderr) == (0, CLOSED, "")
+    (tmp_path / "Lowered.v").write_text("".join(coq_text(auction, lowered(certificate))))
+    run = compiled_alone(tmp_path, "Lowered")
+    assert (run.returncode, "Done tt" in run.stderr) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "path", [EXAMPLES / "estate.json", pytest.param(DATA / "auctions" / "adwords.json", marks=needs_public_data)]
+)
+def test_both_routes_accept_what_the_solver_proves_and_no_lower_bound(extracted, tmp_path, path):
+    result = bcap.solve(path, "optimal" if path.stem == "estate" else "chord")
+    for certificate, word in (result.certificate, ACCEPTED), (lowered(result.certificate), "upper_bound"):
+        assert extracted(result.auction, certificate) == word
+        # The library at the head of the file is built already.
+        own_part = "".join(list(coq_text(result.auction, certificate))[1:])
+        header = f"From Coq Require Import List QArith.\nFrom Bcap Require Import {' '.join(LIBRARY)}.\n"
+        run = coqc(tmp_path, "Solved", f"{header}Import ListNotations.\n{own_part}")
+        assert (run.returncode, run.stdout.strip()) == ((0, CLOSED) if word == ACCEPTED else (1, "")), run.stderr
