@@ -5,6 +5,7 @@ from bcap.api.campaigns import CampaignStopped, Tally, stress
 from bcap.api.checking import check
 from bcap.api.exporting import export
 from bcap.api.hard_auctions import Decoded, decode, load_formula, reduce, save_formula
+from bcap.api.proved_checking import check_proved
 from bcap.api.reduction_check import Hardness, hardness
 from bcap.api.reporting import report
 from bcap.api.solving import certify, solve
@@ -50,6 +51,7 @@ __all__ = [
     "auction_from_records",
     "certify",
     "check",
+    "check_proved",
     "decode",
     "explanation",
     "export",
