@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bcap.formats.numbers import decimal_text, readable
-from bcap.outcome import Sample
+from bcap.outcome import Outcome, Sample
 from bcap.trace import Trace
 
 MOST_INTERVALS = 4  # between the labels of an axis; a phone has room for no more
@@ -29,6 +29,15 @@ class Chart(NamedTuple):
     lines: Sequence[Line]
     across: Sequence[Tick]
     up: Sequence[Tick]
+
+
+def course(result: Outcome) -> list[Sample]:
+    """The history, which has a sample only at each change, carried on to the run's end and its proved bound."""
+    samples = list(result.history)
+    if len(samples) > 1 and samples[-1].revenue < result.upper_bound:
+        end = max(samples[-1].seconds, sum(result.timings.values(), Fraction(0)))
+        samples.append(Sample(end, samples[-1].revenue, result.upper_bound))
+    return samples
 
 
 def search_chart(history: Sequence[Sample]) -> Chart | None:

@@ -28,14 +28,13 @@ def explanation(result: Outcome) -> str:
         lines += ["", f"R(A) has no edge left. Fig. 1 earns {short(stages.pop('Fig. 1'))}, at least OPT/phi."]
     elif rule.no_figure1:
         lines.append(rule.no_figure1)
-    lines += [f"Note: {note}" for note in result.notes]
     lines += [f"{stage_subject(stage)} earns {short(money)}." for stage, money in stages.items()]
     if is_tightened(result.certificate):
         bound = short(result.upper_bound, round_up=True)
         lines.append(
             f"Beyond LP1, {TreeShape.of(result.certificate)} proves that no allocation earns more than {bound}."
         )
-    return "\n".join(lines)
+    return "\n".join(lines + [f"Note: {note}" for note in result.notes])
 
 
 def short(value: Fraction, round_up: bool = False) -> str:

@@ -6,7 +6,7 @@ import pytest
 
 import bcap
 from bcap.outcome import Sample
-from bcap.views.charts import search_chart
+from bcap.views.charts import course, search_chart
 from bcap.views.report import page as page_html
 from benchmarks.make_auction import make_auction
 from tests.bcap.views.samples import BUNDLE_LEAF, ESTATE, estate, rivals, searched, with_tree
@@ -54,6 +54,7 @@ def test_a_small_auction_gets_a_picture_for_each_iteration_and_one_of_the_potent
 def test_the_page_shows_the_bids_and_explains_its_terms(report):
     page = report(ESTATE, method="optimal", time_limit=60)
     assert "Revenue 269, proved optimal" in page.text
+    assert "upper bound, from 274.25 to 269 best revenue found, from 259.5 to 269" in page.words
     assert (page.count("li", "won"), page.count("li", "lost")) == (len(estate("optimal").allocation), 5)
     assert "orchard ann 70 dev 64 wins 1" in page.words
     for term in "LP1 is the same auction", "phithe golden ratio", "1/phi, about 0.382", "orange line: the path P":
@@ -70,6 +71,13 @@ def test_the_search_is_plotted_as_steps_on_round_axes(report):
     assert revenue == ["0,77.5", "25,77.5", "25,30", "100,30"]
     assert "upper bound, from 274.25 to 269" in page.words
     assert "The search" not in report(ESTATE, certificate=searched().certificate).text
+
+
+def test_a_search_that_stalls_is_plotted_to_its_end_and_to_the_bound_that_was_checked():
+    history = [Sample(1, 250, 274), Sample(2, Fraction("259.5"), 270)]
+    result = replace(estate("paper"), history=history, timings={"simplex": 1, "search": 59})
+    assert course(result) == [*history, (60, Fraction("259.5"), Fraction("274.25"))]
+    assert search_chart(course(estate("paper"))) is None
 
 
 @pytest.mark.parametrize("money", [0, 7, Fraction(1, 10**50), 10**900], ids=range(4))
