@@ -13,7 +13,8 @@ Graph = Mapping[int, Mapping[int, int]]
 
 @dataclass(eq=False)
 class Tree:
-    by_weight: list[int]  # its bidders, the heaviest last; some may since have split off
+    vertices: list[int]  # some may since have split off
+    by_weight: list[int] | None = None  # the bidders among them, the heaviest last
     unsatisfied: set[int] = field(default_factory=set)
     partly_sold: set[int] = field(default_factory=set)
 
@@ -43,6 +44,9 @@ class Forest:
         return up + down[-2::-1]
 
     def heaviest_bidder(self, tree: Tree) -> int:
+        if tree.by_weight is None:  # most trees are never asked, and long weights are slow to compare
+            bidders = (v for v in tree.vertices if self.program.is_bidder(v) and self.tree_of[v] is tree)
+            tree.by_weight = sorted(bidders, key=self.weight.__getitem__)
         while self.tree_of[tree.by_weight[-1]] is not tree:
             tree.by_weight.pop()
         return tree.by_weight[-1]
@@ -79,7 +83,7 @@ class Forest:
         return vertices
 
     def _plant(self, vertices: list[int]) -> Tree:
-        tree = Tree(sorted(filter(self.program.is_bidder, vertices), key=self.weight.__getitem__))
+        tree = Tree(vertices)
         for vertex in vertices:
             self.tree_of[vertex] = tree
         return tree

@@ -5,6 +5,7 @@ symbolic checks can run this very code on symbols.
 """
 
 from collections.abc import Sequence
+from math import prod
 
 from flint import fmpq
 
@@ -16,7 +17,7 @@ def purchase_rates(prices: Sequence[fmpq]) -> list[fmpq]:
         if position % 2:  # bidder l + 1 gives up what bidder l bought, which frees e_(l+1) of its money ...
             rates.append(-rates[-1])
         else:  # ... to spend on the next item
-            rates.append(-rates[-1] * prices[position - 1] / prices[position])
+            rates.append(rates[-1] * (-prices[position - 1] / prices[position]))
     return rates
 
 
@@ -27,7 +28,7 @@ def substitution_rates(prices: Sequence[fmpq]) -> list[fmpq]:
 
 def effective_bid(prices: Sequence[fmpq]) -> fmpq:
     """From a bidder to an item: what the bidder pays for each unit of it, b_kk / e_k (repair 6)."""
-    return 1 / purchase_rates(prices)[-1]
+    return prod(prices[2::2], start=prices[0]) / prod(prices[1::2])
 
 
 def exchange_ratio(prices: Sequence[fmpq]) -> fmpq:

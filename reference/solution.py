@@ -59,16 +59,29 @@ class Solution:
 
     def shift(self, bid: int, change: fmpq) -> None:
         """Change the amount of an edge of R(A). The edge goes if the amount becomes whole."""
-        bidder, item = self.program.bidder[bid], self.program.item[bid]
-        self.amounts[bid] = self.changes[bid] = amount = self.amounts[bid] + change
-        self.slack[bidder] -= self.program.price[bid] * change
-        self.slack[item] -= change
-        self.unsettled[bidder] = self.unsettled[item] = None
-        if is_whole(amount):
-            del self.edges[bidder][item], self.edges[item][bidder]
-            if self.forest:
-                self.forest.split(bidder, item)
+        self.move_along((self.program.bidder[bid], self.program.item[bid]), [self.amounts[bid] + change])
+
+    def move_along(self, path: Path, amounts: Sequence[fmpq]) -> None:
+        """Give the path's edges new amounts, which change the spend or sales of its two ends only (Lemma 1)."""
+        bids = self.bids_on(path)
+        for end in 0, -1:
+            vertex, bid = path[end], bids[end]
+            change = amounts[end] - self.amounts[bid]
+            self.slack[vertex] -= self.program.price[bid] * change if self.program.is_bidder(vertex) else change
+        self.unsettled[self.program.bidder[bids[0]]] = self.unsettled[self.program.item[bids[0]]] = None
+        for position, (bid, amount) in enumerate(zip(bids, amounts, strict=True)):
+            self.amounts[bid] = self.changes[bid] = amount
+            if is_whole(amount):
+                self.unsettled[path[position]] = self.unsettled[path[position + 1]] = None
+                self._remove_edge(bid)
+        self.unsettled[path[-1]] = None
 
     def take_changes(self) -> dict[int, fmpq]:
         changes, self.changes = self.changes, {}
         return changes
+
+    def _remove_edge(self, bid: int) -> None:
+        bidder, item = self.program.bidder[bid], self.program.item[bid]
+        del self.edges[bidder][item], self.edges[item][bidder]
+        if self.forest:
+            self.forest.split(bidder, item)

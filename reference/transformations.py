@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from reference.rational import ONE, fractional_part, is_negative
+from reference.line import Line
 from reference.ratios import effective_bid, purchase_rates, substitution_rates
 from reference.solution import Path, Solution
 
@@ -42,14 +42,13 @@ def thrifty_direction(solution: Solution, path: Path) -> Path:
 
 
 def push(solution: Solution, name: str, path: Path, rates: Sequence[fmpq], limits: Sequence[fmpq | None]) -> None:
-    """Equation (9): send money along the path until an amount is whole or one of the `limits` is reached."""
-    edges = list(zip(solution.bids_on(path), rates, strict=True))
-    stops = [limit for limit in limits if limit is not None]
-    for bid, rate in edges:
-        part = fractional_part(solution.amounts[bid])
-        stops.append((-part if is_negative(rate) else ONE - part) / rate)
-    delta = min(stops)
-    for bid, rate in edges:
-        solution.shift(bid, rate * delta)
+    """Equation (9): send money along the path until an amount is whole or one of the `limits` is reached.
+
+    The `rates` are those of `reference.ratios`, which leave each inner vertex's spend or sales as they are.
+    """
+    line = Line([solution.amounts[bid] for bid in solution.bids_on(path)], rates)
+    whole_unit = 1 / abs(rates[0])  # enough to take the first amount past a whole number
+    delta = line.until_whole(min((limit for limit in limits if limit is not None), default=whole_unit))
+    solution.move_along(path, line.at(delta))
     for observer in solution.observers:
         observer.transformed(name, tuple(path), delta)

@@ -29,6 +29,7 @@ class Monitor:
         self.limit = [*map(_rational, auction.budgets), *map(fmpq, auction.stock)]
         self.used = [ZERO] * len(self.limit)  # spend, or units sold
         self.amounts: dict[int, fmpq] = {}
+        self.values: dict[int, fmpq] = {}  # price * amount
         self.prices: dict[int, fmpq] = {}  # clipped, for the bids seen so far
         self.marked: set[int] = set()
         self.discounted: set[int] = set()
@@ -39,7 +40,7 @@ class Monitor:
         """The invariants are claimed only at s1."""
 
     def started(self, amounts: Mapping[int, fmpq]) -> None:
-        self._apply(amounts)
+        self._use(self._take(amounts))
         self._check_limits(range(len(self.limit)))
         edges = [(*self._ends(bid), self.prices[bid]) for bid, amount in amounts.items() if amount.q != 1]
         for bidder, item, price in edges:
@@ -57,13 +58,15 @@ class Monitor:
         for bid in changes:
             if self.amounts.get(bid, ZERO).q == 1:
                 raise self._violation("Lemma 5", f"{self._spell(self._ends(bid))} changed, but was not in R(A)")
-        touched = {first, *(end for bid in changes for end in self._ends(bid))}
+        moved = self._take(changes)
+        gone = [bid for bid, amount in changes.items() if amount.q == 1]
+        # Any other vertex has the use, the limit and the edges with which it has already passed.
+        touched = {first, *moved, *(end for bid in gone for end in self._ends(bid))}
         before = self._spending(touched)
         (self.marked if case == 1 else self.discounted).add(first)
-        self._apply(changes)
+        self._use(moved)
         self._check_limits(touched)
 
-        gone = [bid for bid, amount in changes.items() if amount.q == 1]
         if not gone:
             raise self._violation("Lemma 5", f"no edge left R(A); the path was {self._spell(path)}")
         for bid in gone:
@@ -84,18 +87,26 @@ class Monitor:
                 detail = f"{self._spell(self._ends(bid))} ends at {brief(quantity)}, but was last {brief(amount)}"
                 raise self._violation("the final allocation", detail)
 
-    def _apply(self, changes: Mapping[int, fmpq]) -> None:
+    def _take(self, changes: Mapping[int, fmpq]) -> dict[int, fmpq]:
+        """Check and keep the new amounts. Returns the change in use of each vertex where that is not 0."""
+        auction, prices, caps = self.auction, self.prices, self.auction.caps
+        values = {}
         for bid, amount in changes.items():
-            bidder, item = self._ends(bid)
-            if not 0 <= amount <= self.auction.caps[bid]:
-                detail = f"{self._spell([bidder, item])} is {brief(amount)}, outside 0 to its cap"
+            if not (0 <= amount.floor() < caps[bid] or amount == caps[bid]):  # whole numbers compare faster
+                detail = f"{self._spell(self._ends(bid))} is {brief(amount)}, outside 0 to its cap"
                 raise self._violation("feasibility", detail)
-            if bid not in self.prices:
-                self.prices[bid] = min(_rational(self.auction.prices[bid]), self.limit[bidder])
-            change = amount - self.amounts.get(bid, ZERO)
-            self.amounts[bid] = amount
-            self.used[bidder] += self.prices[bid] * change
-            self.used[item] += change
+            if bid not in prices:
+                prices[bid] = min(_rational(auction.prices[bid]), self.limit[auction.bid_bidder[bid]])
+            values[bid] = prices[bid] * amount
+        spent = _differences(auction.bid_bidder, self.values, values)
+        sold = _differences(auction.bid_item, self.amounts, changes)
+        self.values.update(values)
+        self.amounts.update(changes)
+        return spent | {self.bidder_count + item: change for item, change in sold.items()}
+
+    def _use(self, moved: Mapping[int, fmpq]) -> None:
+        for vertex, change in moved.items():
+            self.used[vertex] += change
 
     def _check_choice(self, path: Sequence[int]) -> None:
         around = self.graph.neighbours
@@ -179,6 +190,19 @@ class Monitor:
 
 def _rational(value: Fraction) -> fmpq:
     return fmpq(*value.as_integer_ratio())
+
+
+def _differences(owner: Sequence[int], old: Mapping[int, fmpq], new: Mapping[int, fmpq]) -> dict[int, fmpq]:
+    """For each owner, the sum of new - old over its bids in `new`, where that is not 0.
+
+    New and old are summed apart: amounts of one moment share their long denominators, and so add quickly.
+    """
+    sums: dict[int, tuple[fmpq, fmpq]] = {}
+    for bid, now in new.items():
+        key, was = owner[bid], old.get(bid, ZERO)
+        earlier = sums.get(key)
+        sums[key] = (earlier[0] + now, earlier[1] + was) if earlier else (now, was)
+    return {key: now - was for key, (now, was) in sums.items() if now != was}
 
 
 def _at_least_zero(phis: fmpq, rest: fmpq) -> bool:

@@ -7,9 +7,9 @@ from flint import fmpq
 
 
 class Component:
-    def __init__(self, ranking: list[tuple[fmpq, int]]) -> None:
-        heapify(ranking)
-        self.ranking = ranking  # (-weight, bidder), as a heap; some may since have split off
+    def __init__(self, members: list[int]) -> None:
+        self.members = members  # some may since have split off
+        self.ranking: list[tuple[fmpq, int]] = []  # (-weight, bidder), as a heap, from when it is first needed
         self.with_room: set[int] = set()  # unsatisfied bidders and partly sold items
 
 
@@ -56,6 +56,10 @@ class ResidualGraph:
         self._found(members).with_room = moved
 
     def heaviest_bidder(self, component: Component) -> int:
+        if not component.ranking:
+            bidders = (v for v in component.members if v < self.bidder_count and self.component[v] is component)
+            component.ranking = [(-self.weight[v], v) for v in bidders]
+            heapify(component.ranking)
         while self.component[component.ranking[0][1]] is not component:
             heappop(component.ranking)
         return component.ranking[0][1]
@@ -74,7 +78,7 @@ class ResidualGraph:
         return path
 
     def _found(self, members: list[int]) -> Component:
-        component = Component([(-self.weight[v], v) for v in members if v < self.bidder_count])
+        component = Component(members)
         self.component.update(dict.fromkeys(members, component))
         return component
 
