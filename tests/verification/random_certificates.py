@@ -34,10 +34,9 @@ def without_a_tree(auction):
 
 
 def with_tree(auction, certificate, tree):
-    """The certificate with this tree, and the bound that Python finds for it, even if that is over the work limit."""
+    """The certificate with this tree, and the bound that Python finds for it."""
     reader = DualReader(accounts := Accounts(auction, certificate.grid))
     region = reader.whole_auction(certificate.duals, "duals")
-    region.allowance.is_enforced = False
     steps = TreeWalk(reader).bound(tree, region)[0] if tree else accounts.round_down(region.bound())
     return replace(certificate, tree=tuple(tree), upper_bound=steps * accounts.unit)
 

@@ -12,7 +12,6 @@ from verification.certificate import AuctionData, Certificate
 from verification.checker import Rejected, TooMuchWork
 from verification.proved.building import built_program
 from verification.proved.program import ACCEPTED, FAULTS, Run, running
-from verification.rules.verdicts import STEPS_PER_BUNDLE
 
 # Once Python has rejected a certificate, nothing measures the work that the rest of it asks for. So the proved
 # checker then gets a limited time, which is many times what it needs for a certificate within the limit.
@@ -36,7 +35,7 @@ def check(auction: AuctionData, certificate: Certificate, announce: Callable[[st
     if word in FAULTS:
         raise Rejected(f"the proved checker finds that {FAULTS[word]}. The Python checker accepts it, which is a bug")
     if word != ACCEPTED:
-        raise TooMuchWork(f"one bidder's bundles take the proved checker more than {STEPS_PER_BUNDLE:,} steps")
+        raise TooMuchWork("one bidder's bundles take the proved checker more steps than its limit")
 
 
 def _patience(run: Run, python_seconds: float) -> float:

@@ -17,7 +17,7 @@ from verification import checker
 from verification.campaign.cases import auction_of
 from verification.certificate import Duals
 from verification.proved import building, library, verdict
-from verification.rules import verdicts
+from verification.rules import work
 
 AUCTION, CERTIFICATE = EXAMPLES / "estate.json", EXAMPLES / "estate-certificate.json"
 OTHER_DIGEST = "sha256:" + "0" * 64
@@ -124,7 +124,7 @@ def test_a_run_that_would_not_end_is_stopped(check, stand_in, monkeypatch):
     monkeypatch.setattr(verdict, "LEAST_SECONDS", 0)
     status, _, err = check(auction_digest=OTHER_DIGEST)
     assert (status, "another auction" in err) == (1, True)
-    monkeypatch.setattr(verdicts, "FREE_STEPS", -(10**9))
+    monkeypatch.setattr(work, "FREE_STEPS", -(10**9))
     status, _, err = check(tree=[Duals({"ann": None}, {})])
     assert (status, "more work than the limit" in err) == (2, True)
 
