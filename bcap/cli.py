@@ -6,10 +6,9 @@ import json
 import logging
 import os
 import sys
-from argparse import Namespace
 from collections.abc import Sequence
 
-from bcap.commands.endings import FALSE, ended_by, say
+from bcap.commands.endings import FALSE, catching_native_exit, ended_by, say
 
 # Each has a module in bcap.commands, with `configure(parser)` and `run(arguments)`.
 COMMANDS = {
@@ -32,23 +31,26 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
-        if argv is None:
-            _own_the_process()
-        from bcap.commands.usage import parse  # loading can fail too, so it happens in here
-
-        return _run(parse(COMMANDS, sys.argv[1:] if argv is None else argv))
+        if argv is not None:
+            return _run(argv)
+        _own_the_process()
+        with catching_native_exit():
+            return _run(sys.argv[1:])
     except SystemExit:
         raise
     except BaseException as error:  # a panic in a library's native code is no Exception
         return ended_by(error)
 
 
-def _run(arguments: Namespace) -> int:
+def _run(words: Sequence[str]) -> int:
+    # Loading can fail too, so it happens where `main` catches that.
     from bcap.commands.paths import require_safe_paths
+    from bcap.commands.usage import parse
     from bcap.formats.files import notes
     from verification.checker import Rejected
     from verification.violation import InvariantViolation
 
+    arguments = parse(COMMANDS, words)
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(logging.Formatter("bcap: note: %(message)s"))
     notes.addHandler(handler)

@@ -17,6 +17,7 @@ LIBRARIES = {
     "pysat": "python-sat",
     "sympy": "sympy",
     "tqdm": "tqdm",
+    "xlrd": "xlrd",
 }
 
 

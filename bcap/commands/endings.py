@@ -3,7 +3,8 @@
 import errno
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from bcap.installation import what_to_install
@@ -50,6 +51,37 @@ def _cause(error: BaseException) -> str:
     # Libraries put pages of advice into an ImportError, with the cause last.
     detail = str(error).strip().rpartition("\n")[2].rstrip(".")[:300]
     return f"{type(error).__name__}: {detail}" if detail else type(error).__name__
+
+
+@contextmanager
+def catching_native_exit() -> Iterator[None]:
+    """When OpenBLAS finds no memory as NumPy loads, it calls C's exit(1), which Python never sees.
+
+    So hook that exit. Only glibc is known to let the hook be removed, as it must be before Python shuts down.
+    """
+    try:
+        import ctypes
+
+        libc = ctypes.CDLL("libc.so.6")
+        add, run_and_remove = libc["__cxa_atexit"], libc["__cxa_finalize"]
+        libc["gnu_get_libc_version"]
+    except (ImportError, OSError, AttributeError):
+        libc = None
+    if libc is None:
+        yield
+        return
+
+    def on_exit(_: object) -> None:
+        if is_running:
+            os._exit(say(FAILED, "failed: a library ended the run. This is no verdict on the input."))
+
+    is_running, hook = True, ctypes.CFUNCTYPE(None, ctypes.c_void_p)(on_exit)
+    add(hook, None, hook)  # the last is the key under which it is removed
+    try:
+        yield
+    finally:
+        is_running = False
+        run_and_remove(hook)
 
 
 def say(status: int, message: str) -> int:

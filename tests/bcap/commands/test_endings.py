@@ -2,6 +2,7 @@
 
 import errno
 import os
+import platform
 from functools import partial
 
 import pytest
@@ -58,6 +59,17 @@ def test_really_running_out_of_memory_gets_status_3(write):
     hungry = write("c.json", "[" + "[]," * 5_000_000 + "[]]")
     status, _, err = run_python("-m", "bcap", *CHECK[:2], hungry, preexec_fn=cap)
     assert (status, err.count("\n"), err.startswith("bcap: failed: out of memory")) == (3, 1, True)
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc's exit is hooked")
+def test_a_library_that_exits_with_1_as_openblas_does_gets_status_3():
+    program = """
+import ctypes, sys, bcap.cli, verification.checker
+verification.checker.check = lambda *_: ctypes.CDLL(None).exit(1)
+sys.exit(bcap.cli.main())
+"""
+    status, _, err = run_python("-c", program, *CHECK)
+    assert (status, err.startswith("bcap: failed: a library ended the run")) == (3, True)
 
 
 @needs_a_full_disk
