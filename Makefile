@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 DATA ?= ../shared/data
 WITH_DATA := $(if $(wildcard $(DATA)),--data $(DATA))
 
-.PHONY: install demo test lint proofs browser wheel bench bench-speed bench-revenue bench-reduction mutants clean
+.PHONY: install demo test lint proofs browser wheel minimums bench bench-speed bench-revenue bench-reduction mutants clean
 
 install: $(VENV)/.has-base
 
@@ -33,8 +33,15 @@ proofs: $(VENV)/.has-test
 browser: $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -m browser
 
-wheel: install
+wheel: $(VENV)/.has-test $(VENV)/.has-wheel
 	sh .ci/wheel $(BIN)/python
+
+# The oldest versions have wheels for the oldest Python, so PYTHON should be 3.11.
+minimums:
+	$(PYTHON) -m venv --clear build/minimums
+	$(PYTHON) .ci/minimums.py > build/minimums/pins.txt
+	build/minimums/bin/python -m pip install --quiet --requirement build/minimums/pins.txt
+	build/minimums/bin/python -m pytest -q -n 2
 
 bench: bench-speed bench-revenue bench-reduction
 
