@@ -89,6 +89,9 @@ class Forest:
         return tree
 
     def _smaller_side(self, one: int, other: int) -> list[int]:
+        for end in one, other:
+            if not self.edges[end]:  # as after most steps, and setting up the searches costs more than the step
+                return [end]
         sides = [(self._explore(start), [start]) for start in (one, other)]
         while True:
             for search, found in sides:

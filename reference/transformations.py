@@ -47,8 +47,9 @@ def push(solution: Solution, name: str, path: Path, rates: Sequence[fmpq], limit
     The `rates` are those of `reference.ratios`, which leave each inner vertex's spend or sales as they are.
     """
     line = Line([solution.amounts[bid] for bid in solution.bids_on(path)], rates)
-    whole_unit = 1 / abs(rates[0])  # enough to take the first amount past a whole number
-    delta = line.until_whole(min((limit for limit in limits if limit is not None), default=whole_unit))
+    stops = [limit for limit in limits if limit is not None]
+    # With no limit, a whole unit on the first edge is more than can be sent.
+    delta = line.until_whole(min(stops) if stops else 1 / abs(rates[0]))
     solution.move_along(path, line.at(delta))
     for observer in solution.observers:
         observer.transformed(name, tuple(path), delta)

@@ -119,7 +119,7 @@ class Monitor:
     def _check_limits(self, vertices: Iterable[int]) -> None:
         for vertex in vertices:
             used, limit = self.used[vertex], self.limit[vertex]
-            if used <= limit:
+            if used == limit or used < limit:  # the first is usual, and much the quicker test
                 continue
             # d = used - D <= (1 - p)D is 2 * used - D <= D * sqrt 5.
             allowed = vertex in self.discounted and vertex not in self.marked

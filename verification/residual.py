@@ -43,14 +43,9 @@ class ResidualGraph:
         return None
 
     def remove(self, bidder: int, item: int) -> None:
-        """Delete an edge. The two sides are searched in step, and the one that ends first moves out."""
+        """Delete an edge. The smaller side moves out."""
         del self.neighbours[bidder][item], self.neighbours[item][bidder]
-        sides = ([bidder], self._steps_from(bidder)), ([item], self._steps_from(item))
-        turn = 0
-        while step := next(sides[turn][1], None):
-            sides[turn][0].append(step[1])
-            turn = 1 - turn
-        old, members = self.component[bidder], sides[turn][0]
+        old, members = self.component[bidder], self._smaller_side(bidder, item)
         moved = old.with_room.intersection(members)
         old.with_room -= moved
         self._found(members).with_room = moved
@@ -76,6 +71,17 @@ class ResidualGraph:
         while path[-1] != end:
             path.append(towards_end[path[-1]])
         return path
+
+    def _smaller_side(self, bidder: int, item: int) -> list[int]:
+        """The two sides are searched in step until one ends, unless one is a lone vertex."""
+        if not (self.neighbours[bidder] and self.neighbours[item]):
+            return [item if self.neighbours[bidder] else bidder]
+        sides = ([bidder], self._steps_from(bidder)), ([item], self._steps_from(item))
+        turn = 0
+        while step := next(sides[turn][1], None):
+            sides[turn][0].append(step[1])
+            turn = 1 - turn
+        return sides[turn][0]
 
     def _found(self, members: list[int]) -> Component:
         component = Component(members)
