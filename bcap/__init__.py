@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from bcap.installation import require_own_packages
 
 require_own_packages()
-import_module("reference")  # which makes the former names of modules work
+import_module("reference.former_names").install()  # only now is it safe to import
 
 __version__ = "0.1.0"
 
