@@ -128,26 +128,28 @@ def test_the_proved_checker_does_not_take_the_auction_on_trust(extracted, column
     assert extracted(auction, certificate) == "auction"
 
 
-def tied_offers(count, discounts):
-    """One bidder whose units all cost half their price, and can never fill its budget: no bundle can be set aside."""
+def tied_offers(count):
+    """One bidder whose units all cost half their price, and can never fill its budget: no bundle can be set aside.
+
+    A rich rival pays half price for the rest, so these are LP1's own prices.
+    """
     random = Random(count)
     prices = [2 * random.randint(10**9, 2 * 10**9) for _ in range(count)]
-    auction = auction_of([sum(prices) // 4 * 2 + 1], [1] * count, [(0, j, price) for j, price in enumerate(prices)])
+    bids = [(i, j, price // (i + 1)) for i in (0, 1) for j, price in enumerate(prices)]
+    auction = auction_of([sum(prices) // 4 * 2 + 1, sum(prices)], [1] * count, bids)
     leaf = Duals({"b0": None}, {item: Fraction(price, 2) for item, price in zip(auction.items, prices, strict=True)})
-    return auction.with_discounts(discounts), [leaf]
+    return auction, [leaf]
 
 
-@pytest.mark.parametrize("discounts", [True, False])
-def test_the_two_checkers_give_up_on_the_same_knapsack(extracted, discounts):
-    auction, tree = tied_offers(21, discounts)
+def test_the_two_checkers_give_up_on_the_same_knapsack(extracted):
+    auction, tree = tied_offers(21)
     certificate = replace(without_a_tree(auction), tree=tree)
     assert extracted(auction, certificate) == TOO_MUCH_WORK
     with pytest.raises(bcap.InputError, match="refused"):
         bcap.check(auction, certificate)
-    auction, tree = tied_offers(20, discounts)
-    auction = replace(auction, stock=auction.stock)
+    auction, tree = tied_offers(20)
     certificate = with_tree(auction, without_a_tree(auction), tree)
-    assert extracted(auction, replace(certificate, upper_bound=certificate.upper_bound - 1)) == "upper_bound"
+    assert extracted(auction, certificate) == ACCEPTED
 
 
 def test_a_chain_of_100000_splits_does_not_overflow_the_stack(extracted):

@@ -36,7 +36,8 @@ Definition supply_fits (won : awards) : bool :=
     let quantity := table_of row in
     part_of (map bid_item (bids_of M i)) (map fst row) && forallb (fun e => Qle_bool 0 (snd e)) row &&
     forallb (fun b => Qle_bool (get quantity (bid_item b) 0) (inject_Z (bid_cap b))) (bids_of M i)) won &&
-  forallb (fun j => Qle_bool (add_all (get sold j []) (fun n => n)) (inject_Z (get (stock_table M) j 0%Z))) (all_items M).
+  forallb (fun j => Qle_bool (add_all (get sold j []) (fun n => n)) (inject_Z (get (stock_table M) j 0%Z)))
+          (all_items M).
 
 Definition spent (won : table (table Q)) (i : id) : Q :=
   let quantity := get won i blank in add_all (bids_of M i) (fun b => get quantity (bid_item b) 0 * bid_price b).
@@ -44,7 +45,8 @@ Definition spent (won : table (table Q)) (i : id) : Q :=
 Definition check_allocation (c : certificate) : outcome unit :=
   let won := award_table (quantities c) in
   let claimed := table_of (payments c) in
-  require supply_fits (quantities c) && forallb (fun row => forallb (fun e => is_whole (snd e)) (snd row)) (quantities c)
+  require supply_fits (quantities c) &&
+          forallb (fun row => forallb (fun e => is_whole (snd e)) (snd row)) (quantities c)
   otherwise_stop BadAllocation;
   require whole_of (all_bidders M) (map fst (payments c)) &&
           forallb (fun i => match pays Qle_bool (has_discounts M) (spent won i) (budget_of M i) with

@@ -82,7 +82,8 @@ Proof. induction bits; intros size all ? ?; cbn [lots]; constructor; try apply I
 Lemma best_by_spend_keeps spend ceiling l : forall m, In (spend, ceiling) (l ++ m) ->
   exists higher, In (spend, higher) (best_by_spend l m) /\ ceiling <= higher.
 Proof.
-  induction l as [|a l IHl]; induction m as [|b m IHm]; rewrite ?app_nil_r; try (exists ceiling; split; [assumption | lia]).
+  induction l as [|a l IHl]; induction m as [|b m IHm]; rewrite ?app_nil_r;
+    try (exists ceiling; split; [assumption | lia]).
   cbn [best_by_spend]; intros I; rewrite in_app_iff in I; destruct (Z.compare_spec (fst a) (fst b)) as [E| |].
   - assert (a = (spend, ceiling) \/ b = (spend, ceiling) \/ In (spend, ceiling) (l ++ m)) as [->|[->|(h & ? & ?)%IHl]]
       by (rewrite in_app_iff; simpl in I; tauto); [| rewrite E | exists h; simpl; auto];
@@ -114,7 +115,9 @@ Lemma beats_weaken best spend ceiling more lower :
 Proof. intros B ? ? n Hn all May; specialize (B n Hn May); fold all in B; lia. Qed.
 
 Lemma ceiling_beats best spend ceiling : ceiling <= best -> beats best spend ceiling.
-Proof. intros ? n _ all _; unfold shortfall, gainful in *; destruct (Z.min_spec budget all) as [[? ->]|[? ->]]; nia. Qed.
+Proof.
+  intros ? n _ all _; unfold shortfall, gainful in *; destruct (Z.min_spec budget all) as [[? ->]|[? ->]]; nia.
+Qed.
 
 Lemma try_spend_rises ceiling spend best : best <= try_spend discounts budget pivot ceiling spend best.
 Proof. unfold try_spend; destruct (pays _ _ _ _); lia. Qed.
@@ -131,7 +134,8 @@ Proof.
   destruct b; unfold try_bundle; destruct (_ <? _); [|destruct (_ <=? _); [|etransitivity]]; apply try_spend_rises.
 Qed.
 
-Lemma try_bundle_beats spend ceiling best : beats (try_bundle discounts budget pivot (spend, ceiling) best) spend ceiling.
+Lemma try_bundle_beats spend ceiling best :
+  beats (try_bundle discounts budget pivot (spend, ceiling) best) spend ceiling.
 Proof.
   intros n Hn all May; unfold try_bundle; pose proof pivot_gains as G; unfold gainful in G.
   destruct (Z.ltb_spec budget spend); [apply try_spend_covers; [assumption | right; nia]|].
@@ -139,8 +143,10 @@ Proof.
     [apply try_spend_covers; [assumption | left; nia]|].
   pose proof (Z.div_mod (budget - spend) (unit_price pivot) ltac:(lia)) as D.
   pose proof (Z.mod_pos_bound (budget - spend) (unit_price pivot) ltac:(lia)) as R.
-  revert D R; generalize ((budget - spend) / unit_price pivot), ((budget - spend) mod unit_price pivot); intros fit left D R.
-  destruct (Z_le_dec n fit); [|etransitivity; [|apply try_spend_rises]]; apply try_spend_covers; auto; [left | right]; nia.
+  revert D R; generalize ((budget - spend) / unit_price pivot), ((budget - spend) mod unit_price pivot);
+    intros fit left D R.
+  destruct (Z_le_dec n fit); [|etransitivity; [|apply try_spend_rises]]; apply try_spend_covers; auto; [left | right];
+    nia.
 Qed.
 
 Lemma try_bundles l best : let more := fold_right (try_bundle discounts budget pivot) best l in
@@ -157,14 +163,16 @@ Proof.
   destruct (Z.compare_spec s t) as [<-| |]; constructor; auto; now apply Z.max_case.
 Qed.
 
-Lemma search_sound changes : StronglySorted (fun a b => fst a <= fst b) changes -> Forall (fun a => 0 <= fst a) changes ->
+Lemma search_sound changes : StronglySorted (fun a b => fst a <= fst b) changes ->
+  Forall (fun a => 0 <= fst a) changes ->
   forall bundles best steps result, search discounts budget pivot changes bundles best steps = Done result ->
   Forall (fun b => beats best (fst b) (snd b)) bundles ->
   best <= result /\
   forall spend ceiling loss more, In (spend, ceiling) bundles -> chosen changes loss more ->
     beats result (spend + more) (ceiling - loss).
 Proof.
-  induction 1 as [|[least step] later _ IH Least]; intros Pos bundles best steps result H Old; rewrite Forall_forall in Old.
+  induction 1 as [|[least step] later _ IH Least]; intros Pos bundles best steps result H Old;
+    rewrite Forall_forall in Old.
   { injection H as <-; split; [lia|]; intros ? ? ? ? I%Old [-> ->]; now rewrite Z.add_0_r, Z.sub_0_r. }
   apply Forall_cons_iff in Pos as [Pos Rest]; cbn [search fst] in *; remember (filter _ bundles) as kept eqn:K.
   assert (best <= result /\ forall spend ceiling loss more, In (spend, ceiling) kept ->
@@ -182,7 +190,8 @@ Proof.
       rewrite K in I; apply filter_In in I as [I%Old _]; apply (beats_weaken _ _ _ _ _ I); lia. }
   split; [exact Rise|]; intros spend ceiling loss more I C.
   destruct (best + least <? ceiling) eqn:E; [apply Kept; [rewrite K; apply filter_In|]; auto|].
-  apply (chosen_loses least) in C as [[-> ->]|]; [| apply ceiling_beats; lia | assumption | constructor; [simpl; lia | assumption]].
+  apply (chosen_loses least) in C as [[-> ->]|];
+    [| apply ceiling_beats; lia | assumption | constructor; [simpl; lia | assumption]].
   rewrite Z.add_0_r; apply (beats_weaken _ _ _ _ _ (Old _ I)); simpl; lia.
 Qed.
 
@@ -213,7 +222,8 @@ Proof.
 Qed.
 End AroundProof.
 
-Lemma greedy_sound offers : StronglySorted (fun a b => (cost_ratio a <= cost_ratio b)%Q) offers -> Forall gainful offers ->
+Lemma greedy_sound offers : StronglySorted (fun a b => (cost_ratio a <= cost_ratio b)%Q) offers ->
+  Forall gainful offers ->
   forall returns spend cost result s c s' c', greedy discounts budget offers returns spend cost = Done result ->
   Forall (fun r => unit_price r <= unit_cost r /\ Forall (fun o => 0 <= unit_loss o r) offers) returns ->
   bundle offers s c -> bundle returns s' c' -> may_spend (spend + s + s') ->
@@ -232,7 +242,8 @@ Proof.
     constructor; [split; [unfold gainful in G; simpl; lia|]|].
     + revert Dearer; apply Forall_impl; unfold unit_loss; simpl; lia.
     + revert Back; apply Forall_impl; intros r [? [_ ?]%Forall_cons_iff]; auto.
-  - apply (around_sound o G _ _ _ _ (s + s') (c + c')) in H; [lia | | now apply (bundle_app (o :: later)) | intros ?%May; lia].
+  - apply (around_sound o G _ _ _ _ (s + s') (c + c')) in H;
+      [lia | | now apply (bundle_app (o :: later)) | intros ?%May; lia].
     apply Forall_app; split; [exact Dearer|]; revert Back; apply Forall_impl; now intros r [_ [? _]%Forall_cons_iff].
 Qed.
 
@@ -245,7 +256,8 @@ Proof.
   - assert (0 <= 1 * spend + 0 * cost /\ 0 <= 0 * spend + 1 * cost).
     { split; apply (bundle_sign _ _ offers); auto; revert Gain; apply Forall_impl; unfold gainful; lia. }
     rewrite pays_whole in H by (intros ?%May; lia); injection H as <-; eexists; split; [reflexivity | lia].
-  - destruct (greedy _ _ _ _ _ _) as [best|] eqn:G; [injection H as <-|discriminate]; exists best; split; [reflexivity|].
+  - destruct (greedy _ _ _ _ _ _) as [best|] eqn:G; [injection H as <-|discriminate]; exists best; split;
+      [reflexivity|].
     set (before := fun a b => _) in G.
     destruct (sort_spec before (fun a b => (cost_ratio a <= cost_ratio b)%Q) offers) as [P Sorted].
     + intros ? ? ?; apply Qle_trans.

@@ -34,7 +34,8 @@ Definition market_of (discounts : bool) (L : listing) : market :=
   all_items := map fst (stocks L);
   budget_table := budget;
   stock_table := table_of (stocks L);
-  bid_table := table_of (map (fun row => (fst row, map (counted discounts (get budget (fst row) 0)) (snd row))) (bids L));
+  bid_table :=
+    table_of (map (fun row => (fst row, map (counted discounts (get budget (fst row) 0)) (snd row))) (bids L));
 |}.
 
 Definition budget_of (M : market) (i : id) : Q := get (budget_table M) i 0.

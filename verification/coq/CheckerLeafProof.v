@@ -23,7 +23,8 @@ Proof.
   assert (Qmin budget spend <= budget * a + spend * (1 - a)) as Pay.
   { unfold admits in Range; apply andb_true_iff in Range as [? [?|?%negb_true_iff%May]%orb_true_iff]; facts;
       destruct (Q.min_spec budget spend) as [[? ->]|[? ->]]; nra. }
-  set (gains := sum_of ls _); enough (more_value ls more * (1 - a) - more_cost ls more <= gains) by (unfold spend in *; lra).
+  set (gains := sum_of ls _);
+    enough (more_value ls more * (1 - a) - more_cost ls more <= gains) by (unfold spend in *; lra).
   unfold gains, more_value, more_cost; clear - In; induction ls as [|l ls IH]; cbn [sum_of]; [lra|].
   specialize (IH (fun l I => In l (or_intror I))); specialize (In l (or_introl eq_refl)).
   destruct (Qle_bool_spec (bid_price (line_bid l) * (1 - a)) (line_cost l)); rewrite ?add_correct; nra.
@@ -36,7 +37,8 @@ Proof.
   intros I; assert (exists k, fold_right clear_denominator 1 amounts = k * Qden v)%positive as [k ->].
   { induction amounts as [|w amounts IH]; [easy|]; cbn [fold_right]; unfold clear_denominator at 1.
     set (scale := fold_right _ _ amounts) in *; pose proof (Pos.ggcd_correct_divisors (Qden w) scale) as G.
-    destruct (Pos.ggcd _ _) as (g & m & n), G as [G1 G2], I as [<-|[k ->]%IH]; [exists n | exists (m * k)%positive]; lia. }
+    destruct (Pos.ggcd _ _) as (g & m & n), G as [G1 G2], I as [<-|[k ->]%IH]; [exists n | exists (m * k)%positive];
+      lia. }
   unfold clears, scaled; rewrite Pos2Z.inj_mul, Z.div_mul by easy; unfold Qeq, Qmult, inject_Z; cbn [Qnum Qden]; lia.
 Qed.
 
@@ -61,7 +63,8 @@ Proof.
   induction 1 as [|l ls (Price & Cost & Range) _ IH]; cbn [sum_of].
   { intros _; split; [constructor|]; exists 0%Z, 0%Z; change (inject_Z 0) with 0; simpl; repeat split; lra. }
   assert (0 <= whole l) as W by now apply (whole_le 0).
-  cbn [bargains flat_map]; fold (bargains v ls); rewrite flat_map_app, Forall_app; intros [Clear (Gain & s & c & B & ? & ?)%IH].
+  cbn [bargains flat_map]; fold (bargains v ls); rewrite flat_map_app, Forall_app;
+    intros [Clear (Gain & s & c & B & ? & ?)%IH].
   assert (0 <= whole l * times) by nra.
   destruct (Qle_bool_spec (bid_price (line_bid l)) (line_cost l)); [|destruct (Z.min _ _) as [|n|n]; [| |lia]].
   - split; [exact Gain|]; exists s, c; repeat split; [exact B | nra | nra].
@@ -83,7 +86,8 @@ Proof.
   intros whole spend; unfold bundle_term; set (amounts := budget :: _); set (scale := fold_right _ _ amounts).
   intros H Range May; pose proof (proj2 (Forall_forall _ _) (scale_clears amounts)) as Clear; fold scale in Clear.
   apply Forall_cons_iff in Clear as [D [Held Clear]%Forall_cons_iff]; clearbody scale; unfold clears in D, Held.
-  destruct (bargains_suffice v scale more ls Range Clear) as (Gain & s & c & B & Less & Surplus); fold whole in Less, Surplus.
+  destruct (bargains_suffice v scale more ls Range Clear) as (Gain & s & c & B & Less & Surplus);
+    fold whole in Less, Surplus.
   assert (0 < inject_Z (Zpos scale)) as T by reflexivity.
   destruct (best_surplus _ _ _ _) as [best|] eqn:K; [injection H as <-|discriminate].
   destruct (knapsack_sound _ _ _ _ _ s c Gain K B) as (most & -> & Most).
@@ -112,14 +116,16 @@ Hypothesis fits : market_fits M.
 
 Definition spend_of (i : id) : Q := sum_of (bids_of M i) (fun b => y i (bid_item b) * bid_price b).
 Definition paid_by (i : id) : Q := Qmin (budget_of M i) (spend_of i).
-Definition affordable : Prop := forall i, In i (all_bidders M) -> has_discounts M = false -> spend_of i <= budget_of M i.
+Definition affordable : Prop :=
+  forall i, In i (all_bidders M) -> has_discounts M = false -> spend_of i <= budget_of M i.
 Definition beyond_low (v : view) (i j : id) : Q := y i j - inject_Z (get2 (lows v) i j 0%Z).
 
 Record inside (v : view) : Prop := {
   above_lows : forall i j, In i (all_bidders M) -> In j (all_items M) -> 0 <= beyond_low v i j;
   below_highs : forall i b, In i (all_bidders M) -> In b (bids_of M i) ->
     y i (bid_item b) <= inject_Z (get2 (highs v) i (bid_item b) (bid_cap b));
-  within_spare : forall j, In j (all_items M) -> sum_of (all_bidders M) (fun i => beyond_low v i j) <= inject_Z (spare v j);
+  within_spare :
+    forall j, In j (all_items M) -> sum_of (all_bidders M) (fun i => beyond_low v i j) <= inject_Z (spare v j);
 }.
 
 (** Duals bound fractional quantities too, but bundles do not. *)
@@ -136,11 +142,14 @@ Proof.
   intros [Duals Prices] [Low High Spare] Hi Whole H; unfold bidder_term, whole_if_bundled, paid_by in *.
   assert (forall more, (forall j, more j == beyond_low v i j) -> let by_line l := more (bid_item (line_bid l)) in
     held_value (lines M v i) + more_value (lines M v i) by_line == spend_of i /\
-    more_cost (lines M v i) by_line == sum_of (bids_of M i) (fun b => beyond_low v i (bid_item b) * price_of v (bid_item b)))
+    more_cost (lines M v i) by_line ==
+      sum_of (bids_of M i) (fun b => beyond_low v i (bid_item b) * price_of v (bid_item b)))
     as Sums.
-  { intros more E; unfold held_value, more_value, more_cost, spend_of, lines; cbv zeta; rewrite add_all_correct, !sum_of_map.
+  { intros more E; unfold held_value, more_value, more_cost, spend_of, lines; cbv zeta;
+      rewrite add_all_correct, !sum_of_map.
     cbn [line_bid line_low line_cost]; induction (bids_of M i) as [|b bs IH] in |- *; cbn [sum_of]; [lra|].
-    rewrite E; unfold beyond_low at 1, get2; destruct (Z.eqb_spec (get (get (lows v) i blank) (bid_item b) 0%Z) 0) as [->|];
+    rewrite E; unfold beyond_low at 1, get2;
+      destruct (Z.eqb_spec (get (get (lows v) i blank) (bid_item b) 0%Z) 0) as [->|];
       change (inject_Z 0) with 0; lra. }
   assert (forall l, In l (lines M v i) -> let j := bid_item (line_bid l) in
     0 <= bid_price (line_bid l) /\ 0 <= line_cost l /\
@@ -153,8 +162,10 @@ Proof.
   - injection H as <-; eexists; split; [reflexivity|]; destruct (Sums (beyond_low v i)) as [S <-]; [reflexivity|].
     rewrite <- S; apply (dual_bound_sound (has_discounts M)); [eauto | intros l ?%Range; tauto | rewrite S; auto].
   - destruct (Whole eq_refl) as [x X]; set (more j := (x j - get2 (lows v) i j 0)%Z).
-    assert (forall j, inject_Z (more j) == beyond_low v i j) as E by (intros j; unfold more, beyond_low; now rewrite whole_minus, X).
-    destruct (Sums _ E) as [S C]; apply (bundle_bound_sound _ _ _ _ (fun l => more (bid_item (line_bid l)))) in H as (bound & -> & B).
+    assert (forall j, inject_Z (more j) == beyond_low v i j) as E by (intros j; unfold more, beyond_low;
+      now rewrite whole_minus, X).
+    destruct (Sums _ E) as [S C];
+      apply (bundle_bound_sound _ _ _ _ (fun l => more (bid_item (line_bid l)))) in H as (bound & -> & B).
     + exists bound; now rewrite <- S, <- C.
     + apply Forall_forall; intros l ?%Range; unfold whole_in_range; rewrite Z.min_glb_iff, !Zle_Qle, E; tauto.
     + rewrite S; auto.
@@ -205,7 +216,8 @@ Proof.
   apply try_each_done in T as [K Found]; destruct (distinct_spec (stale c)) as [Nf Stale]; rewrite <- K in Nf, Stale.
   set (new := override _ _); set (total := Qred _); intros [= <-].
   assert (forall k t, In (k, t) found -> get new k 0 = or_zero t) as New.
-  { intros k t I; unfold new; rewrite get_override; apply lookup_listed; [now rewrite map_map | now apply in_map_iff; exists (k, t)]. }
+  { intros k t I; unfold new; rewrite get_override; apply lookup_listed;
+      [now rewrite map_map | now apply in_map_iff; exists (k, t)]. }
   assert (forall k, ~ In k (map fst found) -> get new k 0 = get (terms c) k 0) as Old.
   { intros k I; unfold new; rewrite get_override; apply lookup_absent; now rewrite map_map. }
   assert (incl (map fst found) (keys_of M who)) as Sub by (intros k ?%Stale; auto).

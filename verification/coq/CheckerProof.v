@@ -38,14 +38,16 @@ Lemma row_fits i :
 Proof.
   apply andb_true_iff in listed as [_ H]; unfold row; apply lookup_each; [split; [constructor | easy]|].
   intros r [N%all_differ_sound Each]%(passed_each H)%andb_true_iff; split; [exact N|].
-  intros j p q I%(passed_each Each); cbv beta iota in I; facts; repeat split; [now apply (has_table_of (stocks L)) | assumption | lia].
+  intros j p q I%(passed_each Each); cbv beta iota in I; facts; repeat split;
+    [now apply (has_table_of (stocks L)) | assumption | lia].
 Qed.
 
 Lemma bid_signs i j : 0 <= price A i j /\ (0 <= cap A i j)%Z.
 Proof. cbn; apply lookup_each; [easy|]; now intros [p q] ?%row_fits. Qed.
 
 Lemma real_bid i b : In b (bids_of M i) ->
-  In (bid_item b) (items A) /\ bid_price b == price (clip A) i (bid_item b) /\ bid_cap b = cap (for_lp d A) i (bid_item b).
+  In (bid_item b) (items A) /\ bid_price b == price (clip A) i (bid_item b) /\
+    bid_cap b = cap (for_lp d A) i (bid_item b).
 Proof.
   rewrite market_bids; intros ((j & p & q) & <- & I)%in_map_iff; destruct (row_fits i) as [N Each].
   replace (bid_item _) with j by (cbn; now destruct (Qle_bool _ _)); split; [now apply Each in I|].
@@ -81,10 +83,12 @@ Definition supplied (y : id -> id -> Q) : Prop :=
 Lemma clipping_keeps_payment x i : feasible A x -> In i (bidders A) ->
   payment A x i == paid_by M (fun i j => inject_Z (x i j)) i.
 Proof.
-  intros [Range _] Hi; unfold paid_by; rewrite spend_is_value, market_budget; unfold payment, value; cbn [clip price items].
+  intros [Range _] Hi; unfold paid_by; rewrite spend_is_value, market_budget; unfold payment, value;
+    cbn [clip price items].
   pose proof (clipped_value (items A) (price A i) (x i) _ (budget_sign i)
                 (fun j Hj => conj (proj1 (bid_signs i j)) (proj1 (Range i j Hi Hj)))) as C; cbv zeta in C.
-  repeat match goal with |- context [Qmin (budget A i) ?s] => destruct (Q.min_spec (budget A i) s) as [[? ->]|[? ->]] end; lra.
+  repeat match goal with |- context [Qmin (budget A i) ?s] => destruct (Q.min_spec (budget A i) s) as [[? ->]|[? ->]]
+    end; lra.
 Qed.
 
 Lemma dropping_keeps_value y i : d = false -> supplied y -> In i (bidders A) -> value (clip A) y i == value A y i.
@@ -98,19 +102,22 @@ Lemma allowed_iff x : let y i j := inject_Z (x i j) in allowed d A x <-> supplie
 Proof.
   intros y; split.
   - intros [[Range Stock] Within]; assert (supplied y) as S.
-    { split; [|exact Stock]; intros i j Hi Hj; split; [now apply (whole_le 0), Range | apply whole_le]; cbn [for_lp cap].
+    { split; [|exact Stock]; intros i j Hi Hj; split; [now apply (whole_le 0), Range | apply whole_le];
+        cbn [for_lp cap].
       destruct (_ || _) eqn:E; [now apply Range|]; apply orb_false_iff in E as [D Above].
       destruct (Qle_bool_spec (price A i j) (budget A i)); [easy|]; apply Z.nlt_ge; intros Won.
       assert (1 <= y i j) by (apply (whole_le 1); lia); specialize (Within D i Hi); pose proof (budget_sign i).
       rewrite <- sum_of_ids, <- (sum_of_part _ [j]) in Within; try apply fits;
         [cbn [sum_of] in Within; fold (y i j) in Within; nra | now repeat constructor | now intros ? [<-|[]] |].
       intros k Hk; apply Qmult_le_0_compat; [apply bid_signs | now apply (whole_le 0), Range]. }
-    split; [exact S|]; intros i Hi D; rewrite spend_is_value, market_budget, dropping_keeps_value; auto; now apply Within.
+    split; [exact S|]; intros i Hi D; rewrite spend_is_value, market_budget, dropping_keeps_value; auto;
+      now apply Within.
   - intros [S Within]; split; [split; [|apply S]|].
     + intros i j Hi Hj; destruct (proj1 S i j Hi Hj) as [Low High]; unfold y in *.
       rewrite <- (Zle_Qle 0) in Low; rewrite <- Zle_Qle in High; pose proof (bid_signs i j).
       cbn [for_lp cap] in High; destruct (_ || _); lia.
-    + intros D i Hi; specialize (Within i Hi D); now rewrite spend_is_value, market_budget, dropping_keeps_value in Within.
+    + intros D i Hi; specialize (Within i Hi D);
+        now rewrite spend_is_value, market_budget, dropping_keeps_value in Within.
 Qed.
 
 Lemma sold_in_row (r : list (id * Q)) j :
@@ -123,11 +130,15 @@ Qed.
 Lemma supply_sound won : supply_fits M won = true -> supplied (amount won).
 Proof.
   unfold supply_fits; rewrite !andb_true_iff; intros [[[N Sub]%part_of_sound Rows] Stock]; [|apply fits].
-  assert (forall i r, In (i, r) won -> NoDup (map fst r) /\ forall j, 0 <= lookup r j 0 <= inject_Z (cap (for_lp d A) i j) \/ ~ In j (map fst r)) as Each.
-  { intros i r H%(passed_each Rows); rewrite !andb_true_iff in H; destruct H as [[[Nr Real]%part_of_sound Sign] Cap]; [|apply fits].
-    split; [exact Nr|]; intros j; destruct (in_dec Pos.eq_dec j (map fst r)) as [(b & <- & Hb)%Real%in_map_iff|]; [left|now right].
+  assert (forall i r, In (i, r) won -> NoDup (map fst r) /\
+    forall j, 0 <= lookup r j 0 <= inject_Z (cap (for_lp d A) i j) \/ ~ In j (map fst r)) as Each.
+  { intros i r H%(passed_each Rows); rewrite !andb_true_iff in H; destruct H as [[[Nr Real]%part_of_sound Sign] Cap];
+      [|apply fits].
+    split; [exact Nr|]; intros j; destruct (in_dec Pos.eq_dec j (map fst r)) as [(b & <- & Hb)%Real%in_map_iff|];
+      [left|now right].
     split; [apply (lookup_each (Qle 0)); [easy|]; intros n I; now apply Qle_bool_iff, (passed_each Sign I)|].
-    pose proof (passed_each Cap Hb) as C; cbv beta in C; apply real_bid in Hb as (_ & _ & <-); facts; now rewrite get_table_of in C. }
+    pose proof (passed_each Cap Hb) as C; cbv beta in C; apply real_bid in Hb as (_ & _ & <-); facts;
+      now rewrite get_table_of in C. }
   split.
   - intros i j _ _; assert (0 <= 0 <= inject_Z (cap (for_lp d A) i j)).
     { split; [easy|]; apply (whole_le 0); cbn [for_lp cap]; destruct (_ || _); [apply bid_signs | easy]. }
@@ -139,7 +150,8 @@ Proof.
     rewrite (sum_of_support _ (map fst won)), sum_of_map; auto; [|apply fits|].
     + rewrite (sum_of_eq _ _ (fun e => sum_of (filter (fun e => Pos.eqb j (fst e)) (snd e)) snd)).
       * clear; induction won as [|e won IH]; cbn [flat_map sum_of]; [easy|]; now rewrite filter_app, sum_of_app, IH.
-      * intros [i r] I; unfold amount; cbn [fst snd]; rewrite (lookup_listed _ _ _ _ N I); apply sold_in_row, (Each i r I).
+      * intros [i r] I; unfold amount; cbn [fst snd]; rewrite (lookup_listed _ _ _ _ N I);
+          apply sold_in_row, (Each i r I).
     + intros i _ Out; unfold amount; now rewrite (lookup_absent _ _ _ Out).
 Qed.
 
@@ -165,7 +177,8 @@ Proof.
     (d = false -> spend_of M y i <= budget_of M i) /\ paid_by M y i == lookup (payments c) i 0) as Paid.
   { intros i H%(passed_each P); unfold paid_by; assert (spend_of M y i == spent M (award_table (quantities c)) i) as ->.
     { rewrite spent_is_spend; apply sum_of_eq; intros; now rewrite E. }
-    rewrite get_table_of in H; unfold pays in H; change (has_discounts M) with d in H; revert H; generalize (spent M (award_table (quantities c)) i).
+    rewrite get_table_of in H; unfold pays in H; change (has_discounts M) with d in H; revert H;
+      generalize (spent M (award_table (quantities c)) i).
     intros s; destruct (Qle_bool_spec s (budget_of M i)); [|case d; [|easy]]; intros <-%Qeq_bool_iff;
       (split; [easy|]); [now apply Q.min_r | now apply Q.min_l, Qlt_le_weak]. }
   assert (allowed d A (allocated c)) as Allowed.
@@ -213,10 +226,12 @@ Qed.
 Lemma root_holds y duals : supplied y -> inside M y (root_view M duals).
 Proof.
   intros [Range Stock]; assert (forall i j, beyond_low y (root_view M duals) i j == y i j) as E.
-  { intros; unfold beyond_low, get2; cbn [root_view reprice lows]; rewrite 2 get_blank; change (inject_Z 0) with 0; ring. }
+  { intros; unfold beyond_low, get2; cbn [root_view reprice lows]; rewrite 2 get_blank; change (inject_Z 0) with 0;
+      ring. }
   split.
   - intros i j Hi Hj; rewrite E; now apply Range.
-  - intros i b Hi (Hj & _ & ->)%real_bid; unfold get2; cbn [root_view reprice highs]; rewrite 2 get_blank; now apply Range.
+  - intros i b Hi (Hj & _ & ->)%real_bid; unfold get2; cbn [root_view reprice highs]; rewrite 2 get_blank;
+      now apply Range.
   - intros j Hj; rewrite (sum_of_eq _ _ _ (fun i _ => E i j)), sum_of_ids; unfold spare.
     cbn [root_view reprice spare_table M market_of stock_table]; rewrite get_table_of; now apply Stock.
 Qed.
@@ -228,12 +243,14 @@ Lemma root_sound duals root : let v := root_view M duals in
 Proof.
   intros v; unfold lp_duals_fit; rewrite !andb_true_iff; intros [[[F Given] P%whole_of_sound] _] R; [|apply fits].
   assert (view_fits M v) as V.
-  { apply (reprice_fits _ _ _ _ F); split; intros k; unfold dual_of, price_of; cbn [dual_table price_table]; now rewrite get_blank. }
+  { apply (reprice_fits _ _ _ _ F); split; intros k; unfold dual_of, price_of; cbn [dual_table price_table];
+      now rewrite get_blank. }
   assert (current M (all_bidders M) v (new_cache (keys_of M (all_bidders M)))) as C.
   { split; try easy; symmetry; apply sum_of_zero; intros; cbn [new_cache terms]; now rewrite get_blank. }
   pose proof (bidders_differ M fits) as N; split; [exact V|]; split; [eapply refresh_current; eauto|].
   intros y S Within; eapply leaf_sound; eauto using incl_refl; [now apply root_holds|].
-  intros i; rewrite <- P; intros Hi; unfold whole_if_bundled, dual_of; cbn [v root_view reprice dual_table]; rewrite get_override.
+  intros i; rewrite <- P; intros Hi; unfold whole_if_bundled, dual_of; cbn [v root_view reprice dual_table];
+    rewrite get_override.
   destruct (lookup_cases (bidder_duals duals) i) as [(a & I%(passed_each Given) & ->)|[]]; [now intros -> | easy].
 Qed.
 
@@ -241,11 +258,13 @@ Lemma bounds_sound c u : grid_fits M (grid c) = true -> check_bounds M c = Done 
   (forall x, allowed d A x -> revenue A x <= upper_bound c) /\ upper_bound c <= lp_bound c /\
   lp_solution_fits M c = true /\ forall y, lp_feasible (for_lp d A) y -> lp_value A y <= lp_bound c.
 Proof.
-  intros G; unfold check_bounds; destruct (lp_duals_fit _ _) eqn:F; [|easy]; destruct (refresh _ _ _) as [root|] eqn:R; [|easy].
+  intros G; unfold check_bounds; destruct (lp_duals_fit _ _) eqn:F; [|easy]; destruct (refresh _ _ _) as [root|] eqn:R;
+    [|easy].
   destruct (Qeq_bool _ (lp_bound c)) eqn:Lp; [|easy]; destruct (lp_solution_fits M c); [|easy].
   destruct (tree_bound _ _ _ _) as [bound|] eqn:T; [|easy]; destruct (_ && _) eqn:U; [intros _|easy].
   apply andb_true_iff in U as [U O]; facts; destruct (root_sound _ _ F R) as (V & C & Root); repeat split; auto.
-  - intros x Allowed; unfold revenue; rewrite <- U, (sum_eq _ _ _ (fun i => clipping_keeps_payment x i (proj1 Allowed))).
+  - intros x Allowed; unfold revenue;
+      rewrite <- U, (sum_eq _ _ _ (fun i => clipping_keeps_payment x i (proj1 Allowed))).
     apply allowed_iff in Allowed as [S Within]; rewrite <- sum_of_ids; unfold tree_bound in T.
     pose proof (fun who bound => grid_sound (grid c) x who bound G S) as Round.
     destruct (tree c); [injection T as <-; apply Round; [easy | now apply Root]|].

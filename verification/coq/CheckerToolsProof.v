@@ -151,7 +151,8 @@ Qed.
 
 Lemma in_pairs_result (f : S -> T) l : (forall a, result_of [a] (f a)) -> result_of l (in_pairs join none (map f l)).
 Proof.
-  intros One; assert (results_of l (map f l)) as H by (induction l as [|a l]; [|apply (more_results [a])]; auto using no_results).
+  intros One; assert (results_of l (map f l)) as H by (induction l as [|a l]; [|apply (more_results [a])];
+    auto using no_results).
   unfold in_pairs; generalize (map f l) at 1; intros fuel; revert H; generalize (map f l).
   assert (forall a, results_of l [a] -> result_of l a) as Last.
   { intros a H; inversion_clear H as [|? ? ? ? Ha H']; inversion_clear H'; now rewrite app_nil_r. }
@@ -213,7 +214,8 @@ Proof. induction 1; simpl; lra. Qed.
 Lemma sum_of_apart (all some : list id) f : NoDup all -> NoDup some -> incl some all ->
   exists others, (forall k, In k others -> In k all /\ ~ In k some) /\ sum_of all f == sum_of some f + sum_of others f.
 Proof.
-  intros Na Ns; revert all Na; induction Ns as [|a some Ha Ns IH]; intros all Na I; [exists all; simpl; split; [auto | lra]|].
+  intros Na Ns; revert all Na; induction Ns as [|a some Ha Ns IH]; intros all Na I;
+    [exists all; simpl; split; [auto | lra]|].
   apply incl_cons_inv in I as [(l & m & ->)%in_split I]; apply NoDup_remove in Na as [Na Out].
   destruct (IH _ Na) as (others & O & E).
   - intros k Hk; destruct (in_elt_inv _ _ _ _ (I k Hk)) as [->|]; tauto.
@@ -240,7 +242,8 @@ Lemma add_correct a b : add a b == a + b.
 Proof.
   destruct a as [m d], b as [n e]; unfold add; cbn [Qnum Qden].
   pose proof (Pos.ggcd_correct_divisors d e) as G; destruct (Pos.ggcd d e) as (g & u & v), G as [-> ->].
-  destruct (Z.eqb_spec m 0) as [->|_]; [|destruct (Z.eqb_spec n 0) as [->|_]; [|destruct (Z.eqb_spec (Zpos (g * u)) (Zpos (g * v))) as [[= <-]|_]]];
+  destruct (Z.eqb_spec m 0) as [->|_];
+    [|destruct (Z.eqb_spec n 0) as [->|_]; [|destruct (Z.eqb_spec (Zpos (g * u)) (Zpos (g * v))) as [[= <-]|_]]];
     unfold Qeq, Qplus; cbn [Qnum Qden]; rewrite ?Pos2Z.inj_mul; ring.
 Qed.
 

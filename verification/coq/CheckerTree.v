@@ -41,7 +41,8 @@ Definition minds_spare (v : view) (rival : id * bid) : bool :=
   let (i, b) := rival in negb (is_some (dual_of v i)) && negb (Qle_bool (bid_price b) (price_of v (bid_item b))).
 
 Definition raised_keys (R : region) (v : view) (i j : id) : list id :=
-  bidder_key i :: item_key j :: map (fun rival => bidder_key (fst rival)) (filter (minds_spare v) (get (bids_on R) j [])).
+  bidder_key i :: item_key j ::
+  map (fun rival => bidder_key (fst rival)) (filter (minds_spare v) (get (bids_on R) j [])).
 
 Definition without_prices (v : view) : view := View (dual_table v) blank (lows v) (highs v) (spare_table v).
 

@@ -50,7 +50,8 @@ Proof.
       intros (e & <- & I)%in_map_iff; apply Out; right; exists e; split; [exact I|].
       destruct H as [->|(i & b & -> & B)]; [now left | right; now apply in_map_iff; exists (i, b)]. }
     destruct k as [j|i|]; cbn [term]; [now rewrite Same by auto | | easy]; unfold bidder_term.
-    replace (lines M (reprice v d) i) with (lines M v i); [replace (dual_of (reprice v d) i) with (dual_of v i); [easy|]|].
+    replace (lines M (reprice v d) i) with (lines M v i);
+      [replace (dual_of (reprice v d) i) with (dual_of v i); [easy|]|].
     + unfold dual_of; cbn; rewrite get_override, lookup_absent; [easy|].
       intros (e & <- & I)%in_map_iff; apply Out; left; apply in_map_iff; eauto.
     + apply map_ext_in; intros b Hb; cbv zeta; rewrite Same; [easy|]; right; exists i, b; now rewrite in_bids_on.
@@ -77,7 +78,8 @@ Proof.
   change (dual_of (raise_low v i j n) k) with (dual_of v k); destruct (dual_of v k) eqn:A; [reflexivity|]; f_equal.
   unfold bargains; rewrite 2 flat_map_concat_map; f_equal; apply map_ext_in; intros l (b & <- & Hb)%in_map_iff.
   cbn [line_bid line_cost]; destruct (Qle_bool _ _) eqn:Dear; [reflexivity|]; rewrite Same; [reflexivity|].
-  intros E; apply Out; do 2 right; apply in_map_iff; exists (k, b); rewrite filter_In, in_bids_on; cbn; now rewrite A, Dear.
+  intros E; apply Out; do 2 right; apply in_map_iff; exists (k, b); rewrite filter_In, in_bids_on; cbn;
+    now rewrite A, Dear.
 Qed.
 
 End Changes.
@@ -101,7 +103,8 @@ Lemma changing_sound subtree keys who v v' c nodes bound c' rest :
   differ_at M who keys v v' -> NoDup who -> incl who (all_bidders M) -> view_fits M v' -> current M who v c ->
   current M who v c' /\ (inside M y v' -> sum_of who (paid_by M y) <= bound).
 Proof.
-  unfold changing; intros S H D N Sub V C; destruct (subtree _ _ _ _) as [[[? ?] ?]|] eqn:E; [injection H as <- <- <-|easy].
+  unfold changing; intros S H D N Sub V C; destruct (subtree _ _ _ _) as [[[? ?] ?]|] eqn:E;
+    [injection H as <- <- <-|easy].
   apply S in E as []; eauto using mark_current.
 Qed.
 
@@ -131,7 +134,8 @@ Proof.
     unfold y; rewrite <- whole_minus; apply (whole_le 0); lia.
   - intros l Hl; specialize (Spare l Hl); set (v' := raise_low _ _ _ _).
     pose proof (sum_of_support (all_bidders M) [i] (fun k => beyond_low y v' k l - beyond_low y v k l)) as S.
-    rewrite sum_of_minus in S; lapply (S (bidders_differ M fits) ltac:(now repeat constructor) ltac:(now intros ? [<-|[]])).
+    rewrite sum_of_minus in S;
+      lapply (S (bidders_differ M fits) ltac:(now repeat constructor) ltac:(now intros ? [<-|[]])).
     + cbn [sum_of]; unfold beyond_low at 3 4, spare; cbn [v' raise_low lows spare_table].
       rewrite get2_put2, get_put, Pos.eqb_refl; cbn [andb]; fold (spare v l).
       destruct (Pos.eqb_spec l j) as [->|]; rewrite ?whole_minus; lra.
