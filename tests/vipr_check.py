@@ -1,5 +1,6 @@
 """A small VIPR 1.0 checker for maximisation, so that the tests need no outside program."""
 
+from collections import Counter
 from fractions import Fraction
 from math import floor
 
@@ -14,14 +15,22 @@ def verified_range(text):
 
     def sparse():
         size = next(words)
-        return objective if size == "OBJ" else {int(next(words)): Fraction(next(words)) for _ in range(int(size))}
+        if size == "OBJ":
+            return objective
+        pairs = {int(next(words)): Fraction(next(words)) for _ in range(int(size))}
+        assert len(pairs) == int(size)
+        return pairs
 
     def constraint():
-        _, sense, limit = next(words), {"L": 1, "G": -1}[next(words)], Fraction(next(words))
+        _, sense, limit = next(words), {"L": 1, "E": 0, "G": -1}[next(words)], Fraction(next(words))
         return sense, limit, sparse()
 
     def dot(terms, point):
         return sum(value * point.get(k, 0) for k, value in terms.items())
+
+    def implies(row, limit, terms):
+        """Is terms <= limit a consequence of this row? Anything is one of an absurdity."""
+        return row[0] >= 0 and ((row[2] == terms and row[1] <= limit) or (not row[2] and row[1] < 0))
 
     assert [next(words), next(words)] == ["VER", "1.0"]
     for _ in range(count("VAR")):
@@ -36,7 +45,8 @@ def verified_range(text):
     assert count("SOL") == 1
     _, point = next(words), sparse()
     assert all(point.get(k, 0) % 1 == 0 for k in integers)
-    assert all(sense * dot(terms, point) <= sense * limit for sense, limit, terms, _ in rows)
+    for sense, limit, terms, _ in rows:
+        assert sense * dot(terms, point) <= sense * limit if sense else dot(terms, point) == limit
     assert dot(objective, point) >= lower
 
     for _ in range(count("DER")):
@@ -46,22 +56,24 @@ def verified_range(text):
             assumed = {len(rows)}
         elif rule == "uns":
             one, at_most, other, at_least = (int(next(words)) for _ in range(4))
-            assert all(rows[k][:3:2] == (sense, terms) and rows[k][1] <= limit for k in (one, other))
+            assert sense == 1
+            assert all(implies(rows[k], limit, terms) for k in (one, other))
             assert rows[at_least][:3] == (-1, rows[at_most][1] + 1, rows[at_most][2])
             assert (rows[at_most][0], rows[at_most][1] % 1) == (1, 0)
-            assert rows[at_most][2].keys() <= integers
+            assert all(v in integers and c % 1 == 0 for v, c in rows[at_most][2].items())
             assumed = (rows[one][3] - {at_most}) | (rows[other][3] - {at_least})
         else:
             weights = sparse()
             assert sense == 1
-            assert all(weight * rows[k][0] > 0 for k, weight in weights.items())
-            combined = {
-                v: sum(w * rows[k][2].get(v, 0) for k, w in weights.items()) for k in weights for v in rows[k][2]
-            }
-            assert {v: value for v, value in combined.items() if value} == terms
+            assert all(weight * rows[k][0] >= 0 for k, weight in weights.items())
+            combined = Counter()
+            for k, weight in weights.items():
+                for v, value in rows[k][2].items():
+                    combined[v] += weight * value
+            combined = {v: value for v, value in combined.items() if value}
             bound = sum(weight * rows[k][1] for k, weight in weights.items())
-            assert rule == "lin" or (rule == "rnd" and all(v in integers and c % 1 == 0 for v, c in terms.items()))
-            assert (floor(bound) if rule == "rnd" else bound) <= limit
+            assert rule == "lin" or (rule == "rnd" and all(v in integers and c % 1 == 0 for v, c in combined.items()))
+            assert implies((1, floor(bound) if rule == "rnd" else bound, combined), limit, terms)
             assumed = set().union(*(rows[k][3] for k in weights))
         assert [next(words), next(words)] == ["}", "-1"]
         rows.append((sense, limit, terms, assumed))

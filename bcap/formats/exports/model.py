@@ -31,6 +31,12 @@ def discount_variable(bidder: int) -> str:
     return f"d_{bidder}"
 
 
+def rule_in_words(auction: Auction) -> str:
+    if auction.discounts:
+        return "with prices clipped to budgets"
+    return "without discounts; a bid above its budget has a cap of 0"
+
+
 def legend(auction: Auction) -> Iterator[str]:
     """Lines for comments. They are ASCII, and short enough for readers with a line buffer."""
     for kind, names in ("bidder", auction.bidders), ("item", auction.items):

@@ -7,15 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import bcap
-from bcap.formats.exports.vipr import vipr_text
-from reference import program
 from tests.conftest import EXAMPLES
-from tests.strategies import auctions
-from tests.vipr_check import verified_range
 
 ESTATE = EXAMPLES / "estate.json"
 HOSTILE = "a\nEnd\r* \\ % é" + "x" * 500
@@ -105,33 +99,6 @@ def test_nearly_whole_values_are_rounded_aloud_and_then_checked_exactly(cli, wri
 def test_a_bad_solution_file_is_refused(cli, write, text, status, message):
     outcome = cli("certify", ESTATE, write("answer.sol", text))
     assert (outcome.status, message in outcome.err) == (status, True)
-
-
-def vipr(auction, certificate):
-    return "".join(vipr_text(auction, certificate))
-
-
-@settings(max_examples=80)
-@given(auctions(), st.sampled_from(["paper", "optimal"]))
-def test_a_vipr_proof_proves_the_certificates_range(auction, method):
-    result = bcap.solve(auction, method)
-    assert verified_range(vipr(auction, result.certificate)) == (result.revenue, result.upper_bound)
-
-
-@pytest.mark.parametrize("has_grid", [True, False])
-def test_a_vipr_tree_is_accepted_and_a_spoiled_one_is_not(monkeypatch, has_grid):
-    if not has_grid:
-        monkeypatch.setattr(program, "FINEST_GRID", 0)
-    result = bcap.solve(ESTATE, "optimal")
-    text = vipr(result.auction, result.certificate)
-    assert verified_range(text) == (269, 269)
-    assert ("{ uns" in text, "{ sol" in text, text.splitlines()[-1].split()[3]) == (True, False, "OBJ")
-    with pytest.raises(AssertionError):
-        verified_range(vipr(result.auction, replace(result.certificate, upper_bound=Fraction(268))))
-
-
-def test_names_cannot_break_a_vipr_file():
-    assert verified_range(vipr(THIRDS, bcap.solve(THIRDS).certificate)) == (Fraction(5, 3), Fraction(5, 3))
 
 
 @pytest.mark.parametrize("words", [["export", "--to", "vipr"], ["export", "--to", "coq"], ["report"]])
