@@ -1,13 +1,20 @@
 """Writing a model or a proof for another program."""
 
+import os
+
 from bcap.api.checking import AuctionLike, CertificateLike, as_auction, check
 from bcap.api.solving import solve
 from bcap.formats.exports.coq import coq_text
 from bcap.formats.exports.model import Model, lp_text, mps_text
 from bcap.formats.exports.vipr import vipr_text
 from bcap.formats.files import FilePath, write_text
+from bcap.formats.noting import notes
+from bcap.formats.numbers import money_text
 from reference.errors import InputError
+from reference.option_names import option
+from verification.numerals import brief
 
+LARGEST_COEFFICIENT = 10**15  # HiGHS's large_matrix_value
 _MODELS = {"lp": lp_text, "mps": mps_text}
 _PROOFS = {"vipr": vipr_text, "coq": coq_text}
 
@@ -19,19 +26,53 @@ def export(
     *,
     certificate: CertificateLike | None = None,
     relaxed: bool = False,
+    minimize: bool = False,
     discounts: bool | None = None,
 ) -> None:
     """Write the model ("lp" or "mps"; LP1 if `relaxed`, else IP1), or a proof ("vipr" or "coq").
 
+    With `minimize`, a model minimises minus the revenue, which CBC, PuLP and GLPK need of an MPS file.
     A proof is made from `certificate`, once it is checked, or else from a fresh `solve`.
     """
     if to not in (*_MODELS, *_PROOFS):
         raise InputError(f"export: {to!r} is not one of {', '.join((*_MODELS, *_PROOFS))}")
     if (to in _MODELS and certificate is not None) or (to in _PROOFS and relaxed):
         raise InputError("export: a certificate goes with vipr and coq, and the relaxation with lp and mps")
+    if to in _PROOFS and minimize:
+        raise InputError(f"export: {option('minimize', True)} goes with lp and mps")
+    if to == "coq":
+        _require_coq_name(path)
     auction = as_auction(auction, discounts)
     if to in _MODELS:
-        write_text(path, _MODELS[to](Model(auction, relaxed)))
+        write_text(path, _MODELS[to](model := Model(auction, relaxed, minimize)))
+        _warn_of_solvers(model, to)
     else:
         result = solve(auction) if certificate is None else check(auction, certificate)
         write_text(path, _PROOFS[to](auction, result.certificate))
+
+
+def _warn_of_solvers(model: Model, to: str) -> None:
+    if to == "mps" and not model.minimize:
+        notes.warning(
+            "CBC and PuLP ignore this file's OBJSENSE and minimise, and GLPK refuses it; for them, add %s",
+            option("minimize", True),
+        )
+    if model.dearest >= LARGEST_COEFFICIENT:
+        notes.warning(
+            "the model has a coefficient of %s%s; HiGHS refuses any from 1e15 up, and other solvers may lose precision",
+            brief(money_text(model.dearest)),
+            "" if model.scale == 1 else f", once money is multiplied by {brief(model.scale)} to make it decimal",
+        )
+
+
+def _require_coq_name(path: FilePath) -> None:
+    """Coq names a module after its file. Standard output, a pipe and a device have no such name."""
+    if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+        return
+    stem, suffix = os.path.splitext(os.path.basename(path))
+    # Coq's identifiers are Python's, but for the prime and the middle dot.
+    if suffix != ".v" or not stem.replace("'", "0").isidentifier() or "\u00b7" in stem:
+        raise InputError(
+            f"{os.fspath(path)}: coqc will not take this name: it must be a letter, then letters, digits or _, "
+            "and then .v, as in Estate_2.v"
+        )

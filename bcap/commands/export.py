@@ -6,6 +6,7 @@ from bcap.api import export
 from bcap.commands.options import add_auction, add_json, add_output, read_auction
 from bcap.commands.output import announce
 from bcap.commands.paths import Input
+from reference.option_names import spelt_as_flags
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,13 +18,24 @@ def configure(parser: ArgumentParser) -> None:
         help="a model (lp, mps) or a proof (vipr, coq)",
     )
     parser.add_argument("--relaxed", action="store_true", help="write LP1 instead of IP1")
+    parser.add_argument(
+        "--minimize", action="store_true", help="minimise minus the revenue, as CBC, PuLP and GLPK need of an MPS file"
+    )
     parser.add_argument("--certificate", type=Input, metavar="CERT", help="the result to prove (default: solve)")
     add_output(parser, "FILE", "it")
     add_json(parser, "a summary (with -o)")
 
 
+@spelt_as_flags()
 def run(arguments: Namespace) -> int:
     auction, path = read_auction(arguments), arguments.output or "-"
-    export(auction, arguments.to, path, certificate=arguments.certificate, relaxed=arguments.relaxed)
+    export(
+        auction,
+        arguments.to,
+        path,
+        certificate=arguments.certificate,
+        relaxed=arguments.relaxed,
+        minimize=arguments.minimize,
+    )
     announce(arguments)
     return 0

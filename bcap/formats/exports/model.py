@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from bcap.formats.numbers import decimal_text
 from reference.auction import Auction
+from verification.checker import Ledger
 from verification.numerals import exact
 
 
@@ -46,22 +47,27 @@ def legend(auction: Auction) -> Iterator[str]:
 
 
 class Model:
-    def __init__(self, auction: Auction, relaxed: bool) -> None:
-        prices = [min(price, auction.budgets[i]) for price, i in zip(auction.prices, auction.bid_bidder, strict=True)]
+    def __init__(self, auction: Auction, relaxed: bool, minimize: bool = False) -> None:
+        ledger = Ledger(auction)
+        dropped = (ledger.prices[k] > auction.budgets[i] for k, i in enumerate(auction.bid_bidder))
+        prices = [0 if is_dropped else price for price, is_dropped in zip(ledger.prices, dropped, strict=True)]
         denominator = lcm(*{money.denominator for money in (*prices, *auction.budgets)})
         places = denominator.bit_length()
         self.scale = denominator // gcd(denominator, 10**places)
+        self.minimize, sign, has_discounts = minimize, -1 if minimize else 1, auction.discounts and not relaxed
+        self.dearest = max(prices, default=0) * self.scale
         money = cache(lambda amount: str(decimal_text(amount * self.scale, places)))
         self.comments = [
-            f"{'LP1' if relaxed else 'IP1'} of a budget-constrained auction, with prices clipped to budgets.",
-            f"The objective is the revenue times {exact(self.scale)}.",
-            "x_i_j is the quantity of item j that bidder i wins" + ("." if relaxed else ", and d_i its discount."),
+            f"{'LP1' if relaxed else 'IP1'} of a budget-constrained auction, {rule_in_words(auction)}.",
+            f"The objective is the revenue times {exact(sign * self.scale)}.",
+            "x_i_j is the quantity of item j that bidder i wins"
+            + (", and d_i its discount." if has_discounts else "."),
             *legend(auction),
         ]
         self.columns = [
             Column(
                 name,
-                money(price),
+                money(sign * price),
                 [(f"budget_{i}", money(price)), (f"stock_{j}", "1")],
                 exact(cap),
                 not relaxed,
@@ -71,13 +77,15 @@ class Model:
                 auction.bid_bidder,
                 auction.bid_item,
                 prices,
-                auction.caps,
+                ledger.caps,
                 strict=True,
             )
         ]
         bidders, items = sorted(set(auction.bid_bidder)), sorted(set(auction.bid_item))
-        if not relaxed:
-            self.columns += [Column(discount_variable(i), "-1", [(f"budget_{i}", "-1")], None, False) for i in bidders]
+        if has_discounts:
+            self.columns += [
+                Column(discount_variable(i), str(-sign), [(f"budget_{i}", "-1")], None, False) for i in bidders
+            ]
         self.limits = {f"budget_{i}": money(auction.budgets[i]) for i in bidders}
         self.limits.update((f"stock_{j}", exact(auction.stock[j])) for j in items)
 
@@ -87,7 +95,7 @@ def lp_text(model: Model) -> Iterator[str]:
         return f"  - {coefficient[1:]} {name}\n" if coefficient.startswith("-") else f"  + {coefficient} {name}\n"
 
     yield from (f"\\ {comment}\n" for comment in model.comments)
-    yield "Maximize\n revenue:\n"
+    yield "Minimize\n minus_revenue:\n" if model.minimize else "Maximize\n revenue:\n"
     rows: dict[str, list[str]] = {row: [] for row in model.limits}
     for column in model.columns:
         yield term(column.objective, column.name)
@@ -104,7 +112,10 @@ def lp_text(model: Model) -> Iterator[str]:
 
 def mps_text(model: Model) -> Iterator[str]:
     yield from (f"* {comment}\n" for comment in model.comments)
-    yield "NAME auction\nOBJSENSE\n    MAX\nROWS\n N  revenue\n"
+    objective = "minus_revenue" if model.minimize else "revenue"
+    # MPS itself only minimises. FREE tells CBC not to guess at fixed columns.
+    yield "NAME auction FREE\n" if model.minimize else "NAME auction\nOBJSENSE\n    MAX\n"
+    yield f"ROWS\n N  {objective}\n"
     yield from (f" L  {row}\n" for row in model.limits)
     yield "COLUMNS\n"
     for is_integer in True, False:
@@ -112,7 +123,7 @@ def mps_text(model: Model) -> Iterator[str]:
         if is_integer and columns:
             yield "    first  'MARKER'  'INTORG'\n"
         for column in columns:
-            for row, coefficient in ("revenue", column.objective), *column.entries:
+            for row, coefficient in (objective, column.objective), *column.entries:
                 yield f"    {column.name}  {row}  {coefficient}\n"
         if is_integer and columns:
             yield "    last  'MARKER'  'INTEND'\n"

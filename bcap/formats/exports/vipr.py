@@ -8,7 +8,7 @@ from itertools import takewhile
 from bcap.formats.exports.model import bid_variables, legend, rule_in_words
 from bcap.formats.exports.vipr_model import Rows, TooLong, sparse
 from bcap.formats.exports.vipr_tree import derive_tree
-from bcap.formats.files import notes
+from bcap.formats.noting import notes
 from bcap.formats.numbers import readable
 from reference.auction import Auction
 from verification.certificate import Certificate, Duals, Node, Prices

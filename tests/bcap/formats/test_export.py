@@ -23,7 +23,7 @@ solver = highspy.Highs()
 solver.setOptionValue("output_flag", False)
 assert solver.readModel(sys.argv[1]) == highspy.HighsStatus.kOk
 solver.run()
-for style in 0, 1, 4:
+for style in range(5):
     solver.writeSolution(f"style{style}.sol", style)
 print(solver.getObjectiveValue())
 """
@@ -38,7 +38,7 @@ def highs(model):
 def test_real_highs_solves_the_model_and_each_of_its_solution_files_certifies(cli, form):
     assert cli("export", ESTATE, "--to", form, "-o", f"m.{form}").status == 0
     assert highs(f"m.{form}") == pytest.approx(269)
-    for style in 0, 1, 4:
+    for style in range(5):
         assert json.loads(cli("certify", ESTATE, f"style{style}.sol", "--json").out)["revenue"] == "269"
 
 
@@ -59,6 +59,61 @@ def test_thirds_are_scaled_away_and_names_cannot_break_the_model(tmp_path, monke
     assert "revenue times 3." in text
     assert max(map(len, text.splitlines())) < 200
     assert highs(f"m.{form}") == pytest.approx(5)
+
+
+@pytest.mark.parametrize(
+    ("form", "flags", "value"), [("lp", [], 3), ("mps", ["--minimize"], -3), ("lp", ["--relaxed"], 5)]
+)
+def test_without_discounts_no_budget_is_exceeded_and_a_bid_above_it_is_dropped(cli, form, flags, value):
+    bcap.save_auction(bcap.make_auction({"a": 5}, {"a": {"x": 3, "y": f"{10**30}/7"}}, {"x": 2}), "a.json")
+    status, _, err = cli("export", "a.json", "--no-discounts", "--to", form, *flags, "-o", f"m.{form}")
+    assert (status, err) == (0, "")
+    assert highs(f"m.{form}") == pytest.approx(value)
+
+
+def test_a_coefficient_that_highs_refuses_gets_a_note(cli):
+    for top, is_refused in (10**15 - 3, False), (10**15, True):
+        bcap.save_auction(bcap.make_auction({"a": 10**15}, {"a": {"x": f"{top}/3"}}), "a.json")
+        status, _, err = cli("export", "a.json", "--to", "lp", "-o", "m.lp")
+        assert (status, f"coefficient of {top}, once money is multiplied by 3" in err) == (0, is_refused)
+    with pytest.raises(subprocess.CalledProcessError):
+        highs("m.lp")
+
+
+def test_an_mps_file_that_maximises_says_which_solvers_need_the_other_kind(cli):
+    _, text, err = cli("export", ESTATE, "--to", "mps")
+    assert ("OBJSENSE\n    MAX\n" in text, "for them, add --minimize" in err) == (True, True)
+    _, text, err = cli("export", ESTATE, "--to", "mps", "--minimize")
+    assert ("OBJSENSE" in text, "the revenue times -1." in text, err) == (False, True, "")
+    status, _, err = cli("export", ESTATE, "--to", "vipr", "--minimize")
+    assert (status, "--minimize goes with lp and mps" in err) == (2, True)
+
+
+COQ_NAMES = {
+    **dict.fromkeys(
+        ["my-proof.v", "2024.v", "a.b.v", "a b.v", "proof", "proof.V", "p.txt", ".v", "'a.v", "a².v"], False
+    ),
+    **dict.fromkeys(["Estate.v", "_a1'.v", "é.v", "拍卖.v", "my-folder/a.v"], True),
+}
+
+
+@pytest.mark.parametrize(("name", "is_taken"), COQ_NAMES.items())
+def test_a_name_that_coqc_will_not_take_is_refused(cli, tmp_path, name, is_taken):
+    (tmp_path / "my-folder").mkdir()
+    status, _, err = cli("export", EXAMPLES / "estate.json", "--to", "coq", "-o", name)
+    assert (status, "coqc will not take" in err, (tmp_path / name).exists()) == (
+        2 * (not is_taken),
+        not is_taken,
+        is_taken,
+    )
+
+
+@pytest.mark.coq
+def test_coqc_takes_just_those_names(tmp_path):
+    (tmp_path / "my-folder").mkdir()
+    for name, is_taken in COQ_NAMES.items():
+        (tmp_path / name).write_text("Definition one := 1.")
+        assert (subprocess.run(["coqc", name], cwd=tmp_path, capture_output=True).returncode == 0) == is_taken, name
 
 
 def test_no_digit_is_lost(cli):
@@ -104,5 +159,5 @@ def test_a_bad_solution_file_is_refused(cli, write, text, status, message):
 @pytest.mark.parametrize("words", [["export", "--to", "vipr"], ["export", "--to", "coq"], ["report"]])
 def test_a_false_certificate_is_not_exported(cli, tmp_path, words):
     bcap.save_certificate(replace(bcap.solve(ESTATE).certificate, upper_bound=Fraction(269)), "c.json")
-    assert cli(*words, ESTATE, "--certificate", "c.json", "-o", "out").status == 1
-    assert not (tmp_path / "out").exists()
+    assert cli(*words, ESTATE, "--certificate", "c.json", "-o", "out.v").status == 1
+    assert not (tmp_path / "out.v").exists()

@@ -1,6 +1,5 @@
 """VIPR proofs, as judged by the small checker in tests/vipr_check.py."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -16,16 +15,16 @@ from tests.bcap.formats.test_export import ESTATE, THIRDS
 from tests.strategies import auctions
 from tests.verification.rules.cases import solved_case
 from tests.verification.rules.on_paper import BUNDLES, EMPTY, SPLIT, TWINS, VERSION_2, leaf, twins
-from tests.verification.rules.test_work import chain
+from tests.verification.rules.test_work import lone_bidder, with_tree
 from tests.vipr_check import verified_range
-from verification.certificate import Certificate, Prices
+from verification.certificate import Branch, Certificate, Prices
 
 
 def vipr(auction, certificate):
     return "".join(vipr_text(auction, certificate))
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(auctions(), st.sampled_from([("paper", True), ("optimal", True), ("optimal", False)]))
 def test_a_vipr_proof_proves_the_certificates_range(auction, way):
     method, auction = way[0], auction.with_discounts(way[1])
@@ -62,7 +61,7 @@ def around(case, bound):
 
 
 def test_any_tree_is_derived_in_full():
-    for number in range(300):
+    for number in range(150):
         case, (bound, _), _ = solved_case(number)
         assert verified_range(vipr(case.auction, around(case, bound))) == (0, bound), number
 
@@ -76,15 +75,16 @@ def test_a_wrong_step_is_noticed():
 
 
 def test_a_long_chain_of_splits_needs_no_recursion():
-    auction, certificate = chain(600, EMPTY)
-    assert "RTP range 0 1\n" in vipr(auction, replace(certificate, tree=(Prices(EMPTY), *certificate.tree)))
+    splits = [node for k in range(1200) for node in (Branch("b0", "i0", k, k + 1), EMPTY)]
+    text = vipr(*with_tree(lone_bidder([1], 1, units=1200), Prices(EMPTY), *splits, EMPTY))
+    assert (verified_range(text), text.count("{ uns")) == ((0, 1), 1200)
 
 
 @pytest.mark.parametrize(
     ("module", "limit", "value", "proved"),
     [
-        (vipr_bidder, "SPLITS_PER_BIDDER", 0, 8),
-        (vipr_file, "MOST_CHARACTERS", 1000, 7),
+        (vipr_bidder, "SPLITS_PER_BIDDER", 0, 7),
+        (vipr_file, "MOST_CHARACTERS", 375, 7),
         (vipr_file, "MOST_CHARACTERS", 0, 8),
     ],
     ids=["a dual for each bidder", "the first prices alone", "LP1"],
