@@ -11,20 +11,22 @@ from bcap.solving.certifying_bundles import bundle_proof
 from bcap.solving.clock import SECOND
 from bcap.solving.stages import FULL_TREE, Stages
 
-WORK_PER_SECOND = 700_000  # roughly; it only decides whether to begin
+WORK_PER_SECOND = 700_000  # roughly
 ROUNDS_NEEDED = 50  # of pricing every bidder, before bundles are of use
 MOST_WORK_PER_ROUND = 200_000  # without a time limit, and for bids of many units
 WORTHWHILE = Fraction(1, 3)  # for bids of many units, bundles must close this share of LP1's gap at the root
 IMPROVING = {False: 3, True: 0.3}  # the work for neighbourhoods, over that for the tree, by whether a proof is wanted
 PARTNER_AFTER, PARTNER_NEEDS = SECOND // 2, 2  # a second process starts after so long, if so many seconds are left
 LARGEST_FLOAT = 10**100  # sums of money in grid steps, and units, must stay far from overflow
-NANOSECONDS_PER_CHECK = 4000  # for each unit of the checker's work, with writing the proof down, on a slow machine
+SLOWER_TO_CHECK = 3  # a unit of the checker's work, with writing the proof down, against one of the search's
+CHECKING_PER_OFFER = 4  # what the root's prices alone will cost it
 FLOATS = "bundles: floating point suggested prices, and every bound was worked out exactly"
 
 
 class Bundling:
     def __init__(self, run: Stages) -> None:
         self.run, self.is_started = run, False
+        self.pace = SECOND // WORK_PER_SECOND  # for a unit of work; it is measured once the search is under way
         self.search = BundleSearch(run.program, run.optimum, run.quantities, Limit(self._go_on, self._seconds_left))
 
     def attempt(self, how: "Callable[[Bundling], bool]") -> bool:
@@ -57,10 +59,12 @@ class Bundling:
         if not search.is_lumpy and search.work_per_round() > affordable:
             return False
         self._start(is_hasty=False)
+        self._report()
+        search.combine()
         tree = search.tree
         if not is_promising and search.lp_bound - tree.bound < WORTHWHILE * (search.lp_bound - tree.best.revenue):
             return False
-        started, is_alone = monotonic_ns(), seconds is not None
+        started, worked, is_alone = monotonic_ns(), search.work, seconds is not None
         while tree.gap and self._go_on():
             if search.is_full:
                 self.run.note(FULL_TREE)
@@ -70,6 +74,8 @@ class Bundling:
                 is_alone = False
                 search.call_partner()
             search.step(IMPROVING[prove])
+            if search.work - worked > WORK_PER_SECOND:
+                self.pace = (monotonic_ns() - started) // (search.work - worked)
             self._report()
         return True
 
@@ -78,7 +84,7 @@ class Bundling:
 
     def reserve(self) -> int:
         checking = self.search.shop.checking if self.is_started else 0
-        return NANOSECONDS_PER_CHECK * max(checking, 4 * self.search.offers)
+        return SLOWER_TO_CHECK * self.pace * max(checking, CHECKING_PER_OFFER * self.search.offers)
 
     def _start(self, is_hasty: bool) -> None:
         self.search.start(is_hasty)

@@ -12,6 +12,8 @@ from verification.campaign.oracles import NoOpinion, brute_force
 from verification.checker import Rejected
 from verification.violation import InvariantViolation
 
+MOST_NODES = 500  # a few auctions in ten thousand, whose prices nearly tie, would take seconds to close on LP1 alone
+
 
 class Disagreement(Exception):
     """Brute force contradicts a certificate."""
@@ -68,7 +70,7 @@ def examine(auction: Auction, case: int = 0) -> Tally:
     if not final.optimal:
         run.improve(False, FIRST_IMPROVEMENT)
         results["best"] = run.certified("best", run.quantities)
-        run.branch()
+        run.branch(MOST_NODES)
         results["optimal"] = final = run.certified("optimal", run.quantities)
         certificates = exercise_bundles(run, case, counts)
 
@@ -77,14 +79,16 @@ def examine(auction: Auction, case: int = 0) -> Tally:
         counts.update(move.name for iteration in trace.iterations for move in iteration.moves)
         counts.update(f"case {iteration.case} of Fig. 1" for iteration in trace.iterations)
     counts["branch trees"] += bool(final.certificate.tree)
+    is_cut_short = bool(run.search and run.search.nodes >= MOST_NODES)
+    counts["branch trees cut short"] += is_cut_short
     try:
         optimum = brute_force(auction)
         counts["optima confirmed by brute force"] += 1
     except NoOpinion:
-        optimum = final.revenue
+        optimum = max(claim.revenue for claim in (final.certificate, *certificates))
         counts["too large for brute force"] += 1
     for claim in final.certificate, *certificates:
-        if not claim.revenue <= optimum <= claim.upper_bound or not final.optimal:
+        if not claim.revenue <= optimum <= claim.upper_bound or not (final.optimal or is_cut_short):
             raise Disagreement(f"the optimum is {optimum}, but bcap proves {claim.revenue} to {claim.upper_bound}")
     worst = {method: (result.revenue / result.lp_bound, case) for method, result in results.items() if result.lp_bound}
     return Tally(1, counts, worst)

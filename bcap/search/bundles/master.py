@@ -20,9 +20,13 @@ CLOSE_ENOUGH = 0.01  # grid steps between the bound and the mixture's value ...
 FLOAT_NOISE = 1e-9  # ... or this share of the largest price, where the grid is finer than floats can see
 PATIENCE = 60  # rounds without a better bound
 MOST_ROUNDS = 2000
-A_DAY = 86_400  # GLOP's time limit must fit in 64 bits
+A_DAY = 86_400  # a solver's time limit must fit in 64 bits
 WORK_PER_ROUND = 300
 WORK_PER_COLUMN = 6  # what a column adds to solving, in steps of a knapsack
+
+
+def milliseconds(seconds: float) -> int:
+    return max(1, int(min(seconds, A_DAY) * 1000))
 
 
 class Master:
@@ -59,7 +63,7 @@ class Master:
             set_cost(buy, -(price := centre.prices[j] / unit) - width)
             set_cost(sell, price - width)
         if seconds is not None:
-            self.solver.SetTimeLimit(max(1, int(min(seconds, A_DAY) * 1000)))
+            self.solver.SetTimeLimit(milliseconds(seconds))
         if self.solver.Solve() != self.solver.OPTIMAL:
             return None
         prices = {j: max(0, round(row.dual_value() * unit)) for j, row in self.stock.items()}

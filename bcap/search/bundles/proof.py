@@ -23,7 +23,11 @@ Step = Split | Leaf | Repricing | Division
 
 
 def proved_bound(search: BranchAndPrice) -> int:
-    """What the checker will find. It is `search.bound`, or less if a node's bound was below its children's."""
+    """What the checker will find. It is `search.bound`, or less if a node's bound was below its children's.
+
+    The sides that cuts close are only known to be at most the target. That never shows: the whole auction's target
+    is earned by an allocation, and a part that comes down to its cutoff has closed the node that it belongs to.
+    """
     order = [search.root]
     for node in order:
         order += node.children
@@ -31,7 +35,7 @@ def proved_bound(search: BranchAndPrice) -> int:
     for node in reversed(order):
         below = [sum(map(proved_bound, node.parts))] if node.parts else [bounds[id(child)] for child in node.children]
         bounds[id(node)] = min(node.bound, max(below, default=node.bound))
-    return max(search.best.revenue, bounds[id(search.root)])
+    return max(search.target, bounds[id(search.root)])
 
 
 def proof_steps(search: BranchAndPrice) -> Iterator[Step]:

@@ -13,9 +13,10 @@ from bcap.search.bundles.market import Market, grid_of
 from bcap.search.bundles.master import improve_prices
 from bcap.search.bundles.mixture import Mixture, unmixed
 from bcap.search.bundles.neighbourhoods import REACH, Neighbourhoods
+from bcap.search.bundles.packing import best_packing
 from bcap.search.bundles.partner import Partner, has_spare_core
 from bcap.search.bundles.pricing import Limit, Pricer
-from bcap.search.bundles.rounding import Allocation, dive, rounded
+from bcap.search.bundles.rounding import Allocation, dive, filled, rounded
 from bcap.search.bundles.tree import LARGE, BranchAndPrice, Setting, Workshop
 from reference.lp.simplex import Optimum
 from reference.program import Program
@@ -24,8 +25,10 @@ SAMPLE = 20  # bidders, from whom the work of pricing them all is estimated
 FEW_OFFERS = 40  # with no more for a bidder, on average, a short menu holds its good bundles
 MANY_BIDDERS = 150  # from here on, smoothing is quicker than column generation
 TOO_MANY_FOR_GLOP = 2000  # bidders, for whom one round of column generation takes seconds
-TEMPERATURES, ITERATIONS = (0.2, 0.1, 0.05, 0.025, 0.012, 0.006), 300
-HASTY_TEMPERATURES, HASTY_ITERATIONS = (0.12, 0.04), 80
+THOROUGH = (0.1, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015), 300, 4  # schedules for smoothing
+HASTY = (0.08, 0.03), 80, 0
+FEW_COLUMNS = 6  # for each bidder. With more near the best, as when bids tie, SCIP is slow to choose.
+PACKING_SHARE = 0.3  # of the time that is left, at most
 HASTY_WORK, HASTY_ROUNDS = 150_000, 20  # for column generation, where `best` has no time limit
 BOX = 0.25  # the first box round the prices, as a share of a bidder's loss for each unit that it could take
 FIRST_WORK_PER_OFFER = 30  # for neighbourhoods, before the tree gets a turn
@@ -87,17 +90,29 @@ class BundleSearch:
         self.shop = Workshop(pricer, root.box, checking=root.quote.work())
         start = Setting({}, {}, market, root.columns, None)
         self.tree = BranchAndPrice(self.shop, market, start, root.quote.prices, self.neighbourhoods.allocation())
-        if len(market.live) < MANY_BIDDERS and not is_hasty:
-            self.offer(dive(market, Pricer(pricer.limit, REACH), root, self.tree.best.revenue))
+
+    def combine(self) -> None:
+        """A better allocation from the root's bundles, by whichever way suits their number."""
+        market, root, limit = self.market, self.root, self.pricer.limit
+        if not self.tree.gap or not limit.go_on():
+            return
+        if len(market.live) < MANY_BIDDERS:
+            self.offer(dive(market, Pricer(limit, REACH), root, self.tree.best.revenue))
+        elif (
+            self._suits_smoothing()
+            and len(root.columns) <= FEW_COLUMNS * len(market.live) <= FEW_COLUMNS * TOO_MANY_FOR_GLOP
+        ):
+            seconds = limit.seconds_left()
+            self.offer(filled(market, best_packing(market, root.columns, seconds and seconds * PACKING_SHARE)))
 
     def _root(self, is_hasty: bool) -> Mixture:
         market, pricer = self.market, self.pricer
         quote, box = pricer.quote(market, self.lp_prices), BOX * self.loss * self.offers / self.units
         if self._suits_smoothing():
-            from bcap.search.bundles.smoothing import smooth_prices
+            from bcap.search.bundles.smoothing import Schedule, smooth_prices
 
-            schedule = (HASTY_TEMPERATURES, HASTY_ITERATIONS) if is_hasty else (TEMPERATURES, ITERATIONS)
-            return smooth_prices(market, pricer, quote, self.loss, *schedule)._replace(box=box)
+            schedule = Schedule(*(HASTY if is_hasty else THOROUGH))
+            return smooth_prices(market, pricer, quote, self.loss, schedule)._replace(box=box)
         if len(market.live) > TOO_MANY_FOR_GLOP:
             return unmixed(quote, box)
         pricer.most_work = pricer.work + HASTY_WORK if is_hasty else None
@@ -111,6 +126,10 @@ class BundleSearch:
 
     def _take(self, allocation: Allocation) -> None:
         self.neighbourhoods.merge(dict(self.market.columns_of(allocation.quantities)))
+
+    @property
+    def work(self) -> int:
+        return self.pricer.work + self.neighbourhoods.pricer.work
 
     @property
     def is_full(self) -> bool:

@@ -9,6 +9,7 @@ Money is counted in units of what a bidder loses, on average, between LP1 and an
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,14 +24,22 @@ COMBINATIONS = 1024  # of them are tried: those of the fewest and cheapest moves
 RANK_OFFSET = 5  # ... where a move weighs its rank plus this
 DISHES = 24  # of those make the menu
 CHUNK = 256  # bidders at a time, so that their combinations stay in the cache
-TRUST = 1.5  # how far a price may move on one menu, which knows nothing of the bundles further off
+TRUST = 1.0  # how far a price may move on one menu, which knows nothing of the bundles further off
 STEP, MOMENTUM, BRAKE = 0.15, 0.9, 0.5  # the brake replaces the momentum where a price has overshot
 LEAST_VARIANCE = 0.05  # keeps Newton's step finite where no bidder is in doubt
 LEAST_EXPONENT = -40  # below it, exp gives denormal numbers, which are very slow
 ROUNDING = 1e-5  # of single precision, within which a bundle counts as fitting its budget
+STRAINED = 0.02  # if this share of the prices went as far as they may, the temperature is held for another round
+NEAR = 0.03  # the temperature at which a dish must be likely, to be worth trying again
 LIKELY = 0.01  # the least chance at which a dish is reported
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
+
+
+class Schedule(NamedTuple):
+    temperatures: Sequence[float]
+    iterations: int  # at each
+    repeats: int  # the most rounds in all for which a temperature is held
 
 
 @cache
@@ -135,19 +144,22 @@ class Menus:
         return weights
 
 
-def smooth_prices(
-    market: Market, pricer: Pricer, best: Quote, unit: float, temperatures: Sequence[float], iterations: int
-) -> Mixture:
+def smooth_prices(market: Market, pricer: Pricer, best: Quote, unit: float, schedule: Schedule) -> Mixture:
     """`unit` is in grid steps."""
-    quote = best
+    quote, temperatures, repeats = best, list(schedule.temperatures), schedule.repeats
     with np.errstate(all="ignore"):
-        for temperature in temperatures:
-            menus = Menus(market, quote, unit)
-            prices = np.nan_to_num(menus.balanced(temperature, iterations, pricer.limit.go_on), posinf=0)
+        while True:
+            menus, temperature = Menus(market, quote, unit), temperatures[0]
+            prices = np.nan_to_num(menus.balanced(temperature, schedule.iterations, pricer.limit.go_on), posinf=0)
             scaled = map(round, (prices * (unit * SCALE)).tolist())
             quote = pricer.quote(market, dict(zip(market.items, scaled, strict=True)))
             best = min(best, quote, key=lambda quote: quote.bound)
-            if not pricer.limit.go_on():
+            if repeats and np.mean(np.isclose(abs(prices - menus.prices), TRUST)) > STRAINED:
+                repeats -= 1
+            else:
+                del temperatures[0]
+            if not (temperatures and pricer.limit.go_on()):
                 break
         weights = menus.weights(prices, temperature)
-    return Mixture(best, weights, list(weights), unit)
+        near = menus.weights(prices, NEAR) if temperature < NEAR else {}
+    return Mixture(best, weights, list(weights | near), unit)

@@ -78,16 +78,22 @@ class BranchAndPrice:
     def __init__(self, shop: Workshop, market: Market, start: Setting, suggested: Prices, best: Allocation) -> None:
         self.shop, self.market, self.best = shop, market, best
         self.open: list[Open] = []
+        self.cutoff = 0  # for a part: a bound so low that it would close the whole
         self.root = self._admit(start, {}, suggested)
+
+    @property
+    def target(self) -> int:
+        """A node is closed once its bound is down to this."""
+        return max(self.best.revenue, self.cutoff)
 
     @property
     def bound(self) -> int:
         """No allocation of this market earns more."""
-        return max(self.best.revenue, -self.open[0].priority[0]) if self.open else self.best.revenue
+        return max(self.target, -self.open[0].priority[0]) if self.open else self.target
 
     @property
     def gap(self) -> int:
-        return self.bound - self.best.revenue
+        return self.bound - self.target
 
     def offer(self, allocation: Allocation) -> None:
         if allocation.revenue > self.best.revenue:
@@ -98,10 +104,21 @@ class BranchAndPrice:
         entry = heappop(self.open)
         self.shop.held -= len(entry.above.market.bidders)
         if entry.node.parts:
-            max(entry.node.parts, key=lambda part: part.gap).step()
+            self._step_parts(entry.node.parts)
             self._add_up(entry)
         elif market := entry.above.market.narrowed(entry.ranges):
             self._expand(entry, market)
+
+    def _step_parts(self, parts: Sequence["BranchAndPrice"]) -> None:
+        """One step in each. The small ones go first, as every bound that falls raises the others' cutoffs."""
+        excess = sum(part.bound for part in parts) - self.target
+        for part in sorted((part for part in parts if part.gap), key=lambda part: len(part.market.live)):
+            before = part.bound
+            part.cutoff = max(part.cutoff, before - excess)
+            part.step()
+            excess -= before - part.bound
+            if excess <= 0 or not self.shop.pricer.go_on():
+                break
 
     def _expand(self, entry: Open, market: Market) -> None:
         shop, node, above = self.shop, entry.node, entry.above
@@ -113,12 +130,12 @@ class BranchAndPrice:
             return
         if len(market.live) > LARGE and self._cut(entry, market, mixture):
             return
-        mixture = improve_prices(market, shop.pricer, mixture, self.best.revenue, shop.rounds)
+        mixture = improve_prices(market, shop.pricer, mixture, self.target, shop.rounds)
         shop.nodes += 1
         shop.checking += mixture.quote.work()
         self._price(node, above, mixture.quote)
         self.offer(rounded(market, mixture))
-        if node.bound > self.best.revenue and not self._cut(entry, market, mixture):
+        if node.bound > self.target and not self._cut(entry, market, mixture):
             bid, at_most, low, high = _branching(market, mixture)
             fixed_at = above.fixed_at if self._is_fixed(above, mixture.quote) else self._slack(mixture.quote)
             here = Setting(mixture.quote.keeps, mixture.quote.prices, market, mixture.columns, fixed_at)
@@ -132,7 +149,7 @@ class BranchAndPrice:
         shop, node, quote = self.shop, entry.node, mixture.quote
         if self._is_fixed(entry.above, quote):
             return False
-        node.cuts, ranges = cuts_by_cost(market, shop.pricer, quote, self.best.revenue)
+        node.cuts, ranges = cuts_by_cost(market, shop.pricer, quote, self.target)
         if node.cuts:
             self._price(node, entry.above, quote)
             shop.size += len(node.cuts)
@@ -142,7 +159,7 @@ class BranchAndPrice:
         return bool(node.cuts)
 
     def _slack(self, quote: Quote) -> int:
-        return quote.bound - self.best.revenue * SCALE
+        return quote.bound - self.target * SCALE
 
     def _is_fixed(self, above: Setting, quote: Quote) -> bool:
         return above.fixed_at is not None and self._slack(quote) * REFIX >= above.fixed_at
@@ -199,7 +216,7 @@ class BranchAndPrice:
         self._push(min(entry.node.bound, sum(part.bound for part in parts)), *entry[1:])
 
     def _push(self, bound: int, node: Node, ranges: Ranges, above: Setting) -> None:
-        if bound > self.best.revenue:
+        if bound > self.target:
             self.shop.held += len(above.market.bidders)
             heappush(self.open, Open((-bound, -next(self.shop.ages)), node, ranges, above))
 
