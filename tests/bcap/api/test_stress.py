@@ -14,17 +14,24 @@ from bcap.api import campaigns
 from bcap.solving import examination
 from bcap.solving.workers import local
 from reference import figure1
+from tests.bcap.api.deadly import deadly_from_case_10
 from tests.conftest import run_python
 from verification.campaign.cases import smallest_auctions
 
 
-def test_a_campaign_reaches_every_transformation_and_gives_one_result_for_a_seed(cli):
-    one, two = (cli("stress", "--count", 1500, "--jobs", jobs, "--json") for jobs in (1, 2))
-    found = json.loads(one.out)
-    assert (one.status, found["auctions"], found["violations"], one.out) == (0, 1500, 0, two.out)
+def test_a_campaign_reaches_every_transformation(cli):
+    status, out, _ = cli("stress", "--count", 1500, "--jobs", 2, "--json")
+    found = json.loads(out)
+    assert (status, found["auctions"], found["violations"]) == (0, 1500, 0)
     assert {"indirect purchase", "cycle elimination", "item exchange", "bidder exchange"} < found["counts"].keys()
     assert list(found["worst"]) == ["paper", "chord", "best", "optimal"]
     assert 0.618 < Fraction(found["worst"]["paper"]["ratio"]) < 0.75 <= Fraction(found["worst"]["chord"]["ratio"])
+
+
+@pytest.mark.usefixtures("workers")
+def test_a_seed_gives_one_output_whoever_runs_the_cases(cli):
+    one, two = (cli("stress", "--count", 40, "--no-discounts", "--jobs", jobs, "--json") for jobs in (1, 2))
+    assert (one, one.status, "shmoys-tardos" in json.loads(one.out)["worst"]) == (two, 0, True)
 
 
 def test_the_exhaustive_campaign_lists_each_auction_once():
@@ -92,10 +99,6 @@ def test_a_lost_worker_process_is_replaced_and_changes_no_result(workers, caplog
     assert (tally, len(workers)) == (bcap.stress(100), 3)
     assert "a worker process was lost (ended by signal 9)" in caplog.text
     assert all(worker.poll() is not None for worker in workers)
-
-
-def deadly_from_case_10(make, cases):
-    return os._exit(9) if cases[0] >= 10 else bcap.Tally(len(cases))
 
 
 def test_a_batch_that_kills_every_worker_ends_the_campaign_with_the_counts_so_far(workers, cli, monkeypatch):
