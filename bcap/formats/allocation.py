@@ -7,10 +7,9 @@ from bcap.formats.certificate_json import read_awards, read_quantity
 from bcap.formats.files import within
 from bcap.formats.noting import reading
 from bcap.formats.records import mapping, parse_json, read_name
-from bcap.formats.tables.awards import as_text as as_text
-from bcap.formats.tables.awards import awards_from_sheets
 from bcap.formats.tables.frames import is_frame, records_sheet
 from bcap.formats.tables.headers import ALLOCATION, TableOptions
+from bcap.formats.tables.sheets import as_text as as_text
 from reference.auction import Auction
 from reference.errors import InputError
 from verification.certificate import Award
@@ -35,6 +34,8 @@ def awards_from_objects(
     A DataFrame is read as a table. With the `auction`, its names are matched as those in a file are.
     """
     if is_frame(allocation):
+        from bcap.formats.tables.awards import awards_from_sheets
+
         with reading(strict), within("allocation"):
             sheet = records_sheet(allocation, ALLOCATION, TableOptions())
             return awards_from_sheets(auction, [sheet], TableOptions(), "allocation")

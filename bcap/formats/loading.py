@@ -1,11 +1,12 @@
 """Loading by path. A file's kind is told by its content, and `-` is standard input.
 
-The readers of tables load only for a table, so that an auction file does not wait for them.
+The rules for tables load only for a table, so that an auction file does not wait for them.
 """
 
 import os
 from collections.abc import Mapping, Sequence
 
+from bcap.formats.allocation import parse_allocation
 from bcap.formats.auction_json import parse_auction
 from bcap.formats.certificate_json import parse_certificate
 from bcap.formats.files import FilePath, display_name, read_text, within
@@ -69,7 +70,6 @@ def load_allocation(
     strict: bool = False,
 ) -> Sequence[Award]:
     """Read an allocation from JSON, a table, or a solver's solution file."""
-    from bcap.formats.allocation import parse_allocation
     from bcap.formats.tables.awards import awards_from_sheets
 
     options, source = TableOptions(columns or {}, decimal, encoding), display_name(path)

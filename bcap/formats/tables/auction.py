@@ -1,7 +1,7 @@
 """An auction from tables: one of bids, and perhaps others of budgets and stock."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -45,21 +45,21 @@ def auction_from_tables(table: Table, sides: Sides, queries: Queries | None = No
     _settle_rows(table, sides)
     require_one_unit([table, *sides.values()], queries is not None)
     budgets, stock = Limits("bidder", "budget", read_money), Limits("item", "stock", read_count)
-    spellings = {role: _spellings(role, table, sides, queries) for role in NAME_ROLES}
+    name_in = {role: _speller(role, table, sides, queries) for role in NAME_ROLES}
     with within(table.source):
-        names = {role: table.read(role, spellings[role].name) for role in NAME_ROLES}
+        names = {role: table.read(role, name_in[role]) for role in NAME_ROLES}
         bids = _bids(table, names["bidder"], names["item"])
     for limits in budgets, stock:
         with within(table.source):
             limits.gather(table, names[limits.owner])
         if (side := sides.get(limits.owner)) is not None:
             with within(side.source):
-                limits.gather(side, side.read(limits.owner, spellings[limits.owner].name))
+                limits.gather(side, side.read(limits.owner, name_in[limits.owner]))
         note_look_alikes(limits.owner, limits.first_seen, limits.place)
     if queries:
         lines: Counter[str] = Counter()
         for line, count in queries.lines.items():
-            lines[spellings["item"].name(line)] += count
+            lines[name_in["item"](line)] += count
         stock.count(lines, 0, queries.source)
     supply = _supply(stock, bids, table, "item" in sides)
     budgets.require_all(f"give one in a budget column, or with {option('budgets')}")
@@ -101,10 +101,13 @@ def settle_side(side: Table, in_bids: Collection[str]) -> None:
         inspect(side)
 
 
-def _spellings(role: str, table: Table, sides: Sides, queries: Queries | None) -> Spellings:
-    tables = [table, sides[role]] if role in sides else [table]
-    cells = [cell for one in tables for cell in dict.fromkeys(one.cells(role))]
-    return Spellings([*cells, *(queries.lines if queries and role == "item" else ())])
+def _speller(role: str, table: Table, sides: Sides, queries: Queries | None) -> Callable[[object], str]:
+    """What gives the name in a cell of any of the tables."""
+    columns = [table.of(role), *([sides[role].of(role)] if role in sides else [])]
+    lines = queries.lines if queries and role == "item" else ()
+    if all(column.is_plain for column in columns) and not lines:
+        return lambda cell: str(cell).strip()
+    return Spellings([*(cell for column in columns for cell in column.distinct), *lines]).name
 
 
 def _bids(table: Table, bidders: Sequence[str], items: Sequence[str]) -> _Bids:

@@ -7,7 +7,7 @@ from bcap.formats.tables.finding import main_table
 from bcap.formats.tables.headers import ALLOCATION, NAME_ROLES, TableOptions, is_unnamed
 from bcap.formats.tables.inspection import inspect, unused_columns
 from bcap.formats.tables.names import Spellings, cell_name, visible
-from bcap.formats.tables.sheets import Sheet
+from bcap.formats.tables.sheets import Sheet, as_text
 from bcap.formats.tables.strays import skip_strays, skip_totals
 from bcap.formats.tables.table import Table
 from bcap.formats.tables.totals import award_totals
@@ -65,8 +65,3 @@ def _names(table: Table, role: str, real: Sequence[str] | None) -> list[str]:
         )
 
     return table.read(role, name_in)
-
-
-def as_text(name: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
-    return f"'{name}" if name[:1].isspace() or name.startswith(tuple("=+-@'\0\uff1d\uff0b\uff0d\uff20")) else name

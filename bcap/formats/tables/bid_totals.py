@@ -11,8 +11,19 @@ from bcap.formats.tables.sheets import as_shown
 from bcap.formats.tables.strays import Known, label_in_row, seen_names
 from bcap.formats.tables.sums import STEPS, Sums, amounts, is_sum
 from bcap.formats.tables.table import Table
-from bcap.formats.tables.words import AVERAGES, Label, is_everyday, is_filler, phrase_of, total_label, words_of
+from bcap.formats.tables.words import (
+    AVERAGES,
+    Label,
+    is_everyday,
+    is_filler,
+    labelled_among,
+    phrase_of,
+    total_label,
+    words_of,
+)
 from reference.errors import InputError
+
+_GLANCE = 50  # rows: their sum nearly always passes a figure that is no total, and then the rest need no look
 
 
 class BidTotals:
@@ -27,7 +38,7 @@ class BidTotals:
         for role, names in self.names.items():
             distinct = {*names}
             absent = {name for name in distinct if is_filler(name)} - {*vouched.get(role, ())}
-            labelled = {name for name in distinct if total_label(name)[0]}
+            labelled = labelled_among(distinct)
             for k, name in enumerate(names if absent or labelled else ()):
                 if name in absent:
                     self.partial.add(k)
@@ -206,6 +217,9 @@ def note_unlabelled_totals(table: Table) -> None:
 
 def _closes_with_its_sum(table: Table, cells: Sequence[object], least: int = 2) -> bool:
     if len(cells) <= least:
+        return False
+    *firsts, closing = amounts(table, [*cells[:-1][:_GLANCE], cells[-1]])
+    if sum(part or 0 for part in firsts) > (closing or 0) + STEPS:
         return False
     *parts, last = amounts(table, cells)
     return bool(last) and is_sum(last or 0, sum(part or 0 for part in parts), len(parts))

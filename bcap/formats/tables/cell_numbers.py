@@ -15,6 +15,7 @@ from verification.numerals import brief
 _AS_SHOWN = Context(prec=15)  # the digits that a spreadsheet shows
 _CURRENCY = rf"(?:[A-Z]{{0,2}}[$£¥\u20a0-\u20c0]|{'|'.join(CODES.split())}|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|円|元)"
 _AMOUNT = re.compile(rf"([+-]?) ?({_CURRENCY})? ?([+-]?)(.*?) ?({_CURRENCY})?", re.DOTALL)
+_PLAIN = re.compile(r"\d+(\.(?!\d{3}$)\d+)?", re.ASCII)  # three places could be thousands
 
 
 def _grammar(mark: str, grouping: str) -> re.Pattern[str]:
@@ -39,8 +40,8 @@ def interpret(text: str) -> Typed:
     >>> interpret("$1,234.50").readings, interpret("1,234").readings
     ({'point': '1234.50'}, {'point': '1234', 'comma': '1.234'})
     """
-    if text.isascii() and text.isdigit():
-        return Typed({"point": text, "comma": text}, None)
+    if plain := _PLAIN.fullmatch(text):  # most of any table
+        return Typed({"point": text} if plain[1] else {"point": text, "comma": text}, None)
     # Only widths and spaces are folded; NFKC on the whole text would turn 10 squared into 102.
     tidy = "".join(unicodedata.normalize("NFKC", c) if c.isspace() or c >= "\uff00" else c for c in visible(text))
     tidy = " ".join(tidy.replace("\u2212", "-").split())

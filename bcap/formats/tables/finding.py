@@ -95,7 +95,7 @@ def side_sheet(sheets: Sequence[Sheet], layout: Layout, bids: Table, options: Ta
     tables = [Table(*at, layout, options, bids.source) for at in _headed(others, layout, options)]
     tables = [table for table in tables if not _lists_dealings(table)]
     current = [table for table in tables if not _is_elsewhen(table.sheet)]
-    if not current and not any(cell != "" for cell in bids.cells(role)):
+    if tables and not current and not any(cell != "" for cell in bids.cells(role)):
         # With no other source, `Old Masters stock` is the stock. Budgets there must be.
         current = [table for table in tables if layout is BUDGETS or _says_so(table)]
     if len(current) > 1:

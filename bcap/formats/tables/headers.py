@@ -7,7 +7,6 @@ from functools import lru_cache
 
 from bcap.formats.tables.names import visible
 from bcap.formats.tables.sheets import HEADER_ROWS, Row, Sheet, Unreadable, as_shown, is_blank
-from bcap.formats.tables.units import is_only_a_unit, unit_of
 from reference.errors import InputError
 from reference.option_names import option
 from verification.numerals import brief
@@ -149,6 +148,8 @@ def key(header: str) -> str:
 def _role_before_a_unit(header: str) -> str | None:
     """`Budget in EUR`, `bid_usd`."""
     if found := re.fullmatch(r"(.*?(?:bid|price|budget|cpc|value|amount))[\s_,]+(.+)", header, re.IGNORECASE):
+        from bcap.formats.tables.units import is_only_a_unit, unit_of  # late, since an auction file needs none of it
+
         unit = found[2].replace("_", " ")
         if is_only_a_unit(unit) and (unit_of(unit).currencies or len(unit) > 1):
             return usual_role(found[1])

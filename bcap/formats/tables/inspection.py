@@ -66,7 +66,7 @@ def note_formats(table: Table) -> None:
     """A cell is read as it is stored. Where its format shows another figure, that may not be what was meant."""
     for role in table.number_roles:
         cells = table.cells(role)
-        odd = {cell for cell in set(cells) if isinstance(cell, Formatted) and _shows_another_figure(cell)}
+        odd = {cell for cell in table.of(role).distinct if isinstance(cell, Formatted) and _shows_another_figure(cell)}
         if positions := [k for k, cell in enumerate(cells) if cell in odd] if odd else []:
             first, addresses = next(cell for cell in cells if cell in odd), [table.address(k, role) for k in positions]
             stored = first.stored if isinstance(first, Formatted) else first
@@ -87,7 +87,7 @@ def _note_shortened_names(table: Table) -> None:
     """A spreadsheet writes a long id to CSV as 1.23457E+11, and so makes one name of several."""
     for role in NAME_ROLES:
         cells = table.cells(role)
-        short = {cell for cell in set(cells) if isinstance(cell, str) and "E+" in cell and table.typed(cell)}
+        short = {text for text in table.of(role).texts if "E+" in text and table.typed(text)}
         if short:
             rows = table.places([k for k, cell in enumerate(cells) if cell in short])
             table.note(f"{rows}: the {role} {min(short)!r} looks like a long id that has lost digits")

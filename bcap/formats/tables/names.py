@@ -8,12 +8,13 @@ from bcap.formats.noting import MAX_LISTED, listed, note
 from bcap.formats.records import read_name
 from bcap.formats.tables.sheets import Formatted
 
-_UNSEEN = re.compile(
+# Patterns over all of Unicode are slow to compile, so that waits until a name needs them.
+_UNSEEN = (
     "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u034f\u061c\u180e\u200b\u200e\u200f\u202a-\u202e\u2060-\u2064\u2066-\u2069\ufeff]"
 )
 # A joiner shapes Persian, the Indian scripts and emoji, but does nothing beside European letters or at an end.
-_IDLE_JOINER = re.compile("(?<![\u0590-\U0010ffff])[\u200c\u200d]+|[\u200c\u200d]+(?![\u0590-\U0010ffff])")
-_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f]")
+_IDLE_JOINER = "(?<![\u0590-\U0010ffff])[\u200c\u200d]+|[\u200c\u200d]+(?![\u0590-\U0010ffff])"
+_SPACE = "[\xa0\u2000-\u200a\u202f\u205f]"
 _LOOK_ALIKE = str.maketrans(
     "\u2018\u2019\u201c\u201d\u2010\u2011\u2012\u2013\u2014\u2212\u0430\u0435\u043e\u0440\u0441\u0445\u0456\u03bf",
     "''\"\"------aeopcxio",
@@ -30,7 +31,9 @@ def visible(text: str) -> str:
     """Also without the characters that leave no mark."""
     if text.isascii() and text.isprintable():
         return text.strip()
-    return tidy(_SPACE.sub(" ", _IDLE_JOINER.sub("", _UNSEEN.sub("", text)))).replace("\r\n", "\n")
+    if text.isprintable() and "\u034f" not in text:
+        return tidy(text)
+    return tidy(re.sub(_SPACE, " ", re.sub(_IDLE_JOINER, "", re.sub(_UNSEEN, "", text)))).replace("\r\n", "\n")
 
 
 def cell_name(cell: object) -> str:

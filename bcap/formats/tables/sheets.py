@@ -86,3 +86,8 @@ def is_blank(cell: object) -> bool:
 def require_row_count(count: int) -> None:
     if count > MAX_ROWS:
         raise InputError(f"the table has more rows than the limit of {MAX_BIDS:,} bids")
+
+
+def as_text(name: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
+    return f"'{name}" if name[:1].isspace() or name.startswith(tuple("=+-@'\0\uff1d\uff0b\uff0d\uff20")) else name

@@ -39,9 +39,10 @@ def _find_split_numbers(table: Table, role: str, rows: Sequence[Row], shortest: 
     Its signs are a row longer than others, a leading zero, or a number in a column of words.
     """
     column = table.column_of[role] + 1
-    lefts, rights = table.cells(role), table.column(column)
-    texts = {as_shown(cell) for cell in set(rights)} - {""}
-    is_used = column in table.column_of.values()
+    used_as = next((other for other, at in table.column_of.items() if at == column), None)
+    is_used, lefts = used_as is not None, table.cells(role)
+    rights = table.column(column) if used_as is None else table.cells(used_as)
+    texts = {str(cell).strip() for cell in set(rights)} - {""}
     is_spare = not is_used and (is_unnamed(table.headers, column) or not all(map(table.is_number, texts)))
     tails = {text for text in texts if (is_spare or longest > shortest or text[0] == "0") and _TAIL.fullmatch(text)} - {
         "0"

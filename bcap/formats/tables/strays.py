@@ -16,8 +16,9 @@ Known = Mapping[str, Collection[str]]  # role -> names that other tables vouch f
 
 def seen_names(table: Table, role: str) -> list[str]:
     """Each name as it is seen. Nothing is refused here, since the row may yet be skipped."""
-    names = {cell: seen_name(cell) for cell in set(table.cells(role))}
-    return list(map(names.__getitem__, table.cells(role)))
+    column = table.of(role)
+    seen = map(str.strip, column.texts) if column.is_plain else map(seen_name, column.distinct)
+    return list(map(dict(zip(column.distinct, seen, strict=True)).__getitem__, column.cells))
 
 
 def seen_name(cell: object) -> str:
@@ -97,8 +98,11 @@ def _take_unit_row(table: Table) -> None:
 def _without_numbers(table: Table) -> set[int]:
     positions: Collection[int] = range(len(table))
     for role in table.number_roles:
-        cells = table.cells(role)
-        others = {cell for cell in set(map(cells.__getitem__, positions)) if not table.is_number(cell)}
+        column, cells = table.of(role), table.cells(role)
+        if column.has_plain_numbers:
+            others: Collection[object] = {""} & column.distinct.keys()
+        else:
+            others = {cell for cell in set(map(cells.__getitem__, positions)) if not table.is_number(cell)}
         positions = [k for k in positions if cells[k] in others] if others else []
     return {k for k in positions if not any(isinstance(table.cell(k, role), Unreadable) for role in table.column_of)}
 

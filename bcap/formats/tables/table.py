@@ -1,13 +1,14 @@
 """The rows under a header, with their columns read by role."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from typing import TypeVar
 
 from bcap.formats.noting import listed, note
 from bcap.formats.tables.cell_numbers import Typed, interpret, plain_numerals, whole_but_for_noise
+from bcap.formats.tables.column import Column
 from bcap.formats.tables.headers import NAME_ROLES, Layout, TableOptions, column_title
-from bcap.formats.tables.names import visible
 from bcap.formats.tables.sheets import Formatted, Row, Sheet, Unreadable, as_shown, cell_at
 from bcap.formats.tables.words import is_unlimited
 from reference.errors import InputError
@@ -40,7 +41,7 @@ class Table:
         self.number_roles = [role for role in self.column_of if role not in NAME_ROLES]
         self.unit_row: Row = ()  # a second line of headers
         self.remarks = list(range(header))  # the indices of titles and footers
-        self._cells: dict[str, list[object]] = {}
+        self._columns: dict[str, Column] = {}
         self._typed: dict[str, Typed | None] = {}
 
     def __len__(self) -> int:
@@ -78,20 +79,22 @@ class Table:
     def skip(self, positions: Collection[int]) -> None:
         if positions:
             self.indices = [index for k, index in enumerate(self.indices) if k not in positions]
-            self._cells.clear()
+            self._columns.clear()
 
     def column(self, column: int) -> list[object]:
         rows = map(self.sheet.rows.__getitem__, self.indices)
         return [row[column] if column < len(row) else "" for row in rows]
 
+    def of(self, role: str) -> Column:
+        """A role's column, which is blank throughout if the table has none."""
+        if role not in self._columns:
+            self._columns[role] = Column(
+                self.column(self.column_of[role]) if role in self.column_of else [""] * len(self)
+            )
+        return self._columns[role]
+
     def cells(self, role: str) -> list[object]:
-        """A column, with "" for each blank cell, and throughout if the table has no such column."""
-        if role not in self._cells:
-            cells: list[object] = self.column(self.column_of[role]) if role in self.column_of else [""] * len(self)
-            if unseen := {cell for cell in set(cells) if isinstance(cell, str) and cell and not visible(cell)}:
-                cells = ["" if cell in unseen else cell for cell in cells]
-            self._cells[role] = cells
-        return self._cells[role]
+        return self.of(role).cells
 
     def cell(self, k: int, role: str) -> object:
         return cell_at(self.row(k), self.column_of.get(role))
@@ -99,7 +102,7 @@ class Table:
     def read(self, role: str, read: Callable[[object], T]) -> list[T]:
         """`read` of each cell in a column. Equal cells are read once."""
         cells, values = self.cells(role), {}
-        for cell in dict.fromkeys(cells):
+        for cell in self.of(role).distinct:
             try:
                 if isinstance(cell, Unreadable):
                     raise InputError(cell.reason)
@@ -111,13 +114,16 @@ class Table:
     def numbers(self, role: str, read: Callable[[object], T]) -> list[T | None]:
         """None is a blank, or the word for no limit."""
         numerals, rounded = self._numerals, []
+        if numerals is None and not (role in COUNT_ROLES and "." in self.of(role).joined):
+            return self.read(role, lambda cell: read(cell) if cell else None)
 
         def number(cell: object) -> T | None:
             if cell == "" or self._says_unlimited(cell, role):
                 return None
             if isinstance(cell, Formatted) and isinstance(cell.stored, str):
                 raise InputError(f"{cell.shown!r} is not a number, but a date, a time or a truth value")
-            value = numerals[cell] if isinstance(cell, str) else cell.stored if isinstance(cell, Formatted) else cell
+            value = cell.stored if isinstance(cell, Formatted) else cell
+            value = numerals[value] if numerals and isinstance(value, str) else value
             if role in COUNT_ROLES and (whole := whole_but_for_noise(value)) is not None:
                 if not self.sheet.columns:  # a workbook shows the whole number, but text shows the noise
                     rounded.append(cell)
@@ -133,7 +139,9 @@ class Table:
 
     def unlimited(self, role: str) -> list[int]:
         """The positions that say in words that there is no limit."""
-        words = {cell for cell in set(self.cells(role)) if self._says_unlimited(cell, role)}
+        if self.of(role).has_plain_numbers:
+            return []
+        words = {cell for cell in self.of(role).distinct if self._says_unlimited(cell, role)}
         return [k for k, cell in enumerate(self.cells(role)) if cell in words] if words else []
 
     def typed(self, text: str) -> Typed | None:
@@ -156,11 +164,17 @@ class Table:
         return may_be and not (isinstance(cell, str) and self.typed(cell)) and is_unlimited(cell)
 
     @cached_property
-    def _numerals(self) -> dict[str, str]:
+    def _numerals(self) -> dict[str, str] | None:
+        """The plain numeral for each text, or None if each is one already."""
+        columns = list(map(self.of, self.number_roles))
+        if all(column.has_plain_numbers for column in columns) and self.options.decimal != "comma":
+            joined = "".join(column.joined for column in columns)
+            if self.sheet.separator == "," or "." not in joined or re.search(r"\.(?!\d{3}\|)", joined):
+                return None
         typed: dict[str, Typed] = {}
         for role in self.number_roles:
-            for cell in dict.fromkeys(self.cells(role)):
-                if isinstance(cell, str) and cell and not self._says_unlimited(cell, role):
+            for cell in self.of(role).texts:
+                if cell and not self._says_unlimited(cell, role):
                     if (number := self.typed(cell)) is None:
                         raise self._complaint(self.cells(role).index(cell), role, f"{brief(cell)!r} is not a number")
                     typed[cell] = number

@@ -6,7 +6,7 @@ from bcap.formats.tables.headers import NAME_ROLES
 from bcap.formats.tables.strays import Known, label_in_row, seen_names
 from bcap.formats.tables.sums import Sums, amounts
 from bcap.formats.tables.table import Table
-from bcap.formats.tables.words import Label, is_everyday, is_filler, phrase_of, total_label
+from bcap.formats.tables.words import Label, is_everyday, is_filler, labelled_among, phrase_of, total_label
 
 
 def vouched_for(side: Table) -> set[str]:
@@ -68,7 +68,7 @@ def _has_strangers(names: dict[str, list[str]], known: Known) -> bool:
 
 
 def _labelled(names: Sequence[str]) -> set[int]:
-    labels = {name for name in {*names} if total_label(name)[0] >= Label.PHRASE}
+    labels = {name for name in labelled_among({*names}) if total_label(name)[0] >= Label.PHRASE}
     return {k for k, name in enumerate(names) if name in labels} if labels else set()
 
 

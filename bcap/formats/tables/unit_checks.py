@@ -78,7 +78,8 @@ def _column_claims(table: Table, role: str) -> Iterator[Claim]:
     header, below = as_shown(cell_at(table.headers, column)), as_shown(cell_at(table.unit_row, column))
     header += f" ({below})" if below not in ("", header) else ""
     stated, at_header = header_unit(header), table.rows_named([table.header])
-    ways = {_way_written(table, cell): cell for cell in reversed(dict.fromkeys(cells)) if cell != ""}
+    filled = [cell for cell in table.of(role).distinct if cell != ""][: 1 if table.of(role).has_plain_numbers else None]
+    ways = {_way_written(table, cell): cell for cell in reversed(filled)}
     if ways:
         yield Claim(role, Unit(stated.currencies), header, table, at_header)
     for (added, divisor), cell in reversed(ways.items()):

@@ -4,7 +4,7 @@
 
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Collection, Container
 from enum import IntEnum
 
 _WORD = re.compile(
@@ -107,6 +107,13 @@ def total_label(text: str, names: Container[str] = ()) -> tuple[Label, str]:
                         label = Label.PHRASE if label is Label.MENTION else Label.CERTAIN
                     return label, subject
     return Label.NONE, ""
+
+
+def labelled_among(names: Collection[str]) -> set[str]:
+    """Most columns hold no such word at all, which one look at the whole shows."""
+    if (whole := " ".join(names)).isascii() and _KEY_WORDS.isdisjoint(words_of(whole)):
+        return set()
+    return {name for name in names if total_label(name)[0]}
 
 
 def _split_unspaced(words: list[str]) -> list[str]:
