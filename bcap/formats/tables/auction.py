@@ -9,7 +9,7 @@ from bcap.formats.auction_json import require_bid_count
 from bcap.formats.files import within
 from bcap.formats.noting import listed
 from bcap.formats.numbers import read_count, read_money
-from bcap.formats.tables.bid_totals import BidTotals, note_unlabelled_totals
+from bcap.formats.tables.bid_totals import BidTotals
 from bcap.formats.tables.headers import NAME_ROLES
 from bcap.formats.tables.inspection import inspect
 from bcap.formats.tables.limits import Limits
@@ -18,6 +18,7 @@ from bcap.formats.tables.strays import Known, seen_names, skip_strays, skip_tota
 from bcap.formats.tables.table import Table
 from bcap.formats.tables.totals import side_totals, vouched_for
 from bcap.formats.tables.unit_checks import require_one_unit
+from bcap.formats.tables.unnamed_totals import note_unlabelled_totals, totals_labelled_aside
 from reference.auction import Auction
 from reference.errors import InputError
 from reference.option_names import option
@@ -83,8 +84,9 @@ def _settle_rows(table: Table, sides: Sides) -> None:
     with within(table.source):
         if not table.lists_names:
             known = known_names(sides)
-            skip_strays(table, {})
+            skip_strays(table, known)
             skip_totals(table, BidTotals(table, known).find())
+            skip_totals(table, totals_labelled_aside(table))
             inspect(table)
             note_unlabelled_totals(table)
         require_bid_count(len(table))

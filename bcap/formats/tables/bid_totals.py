@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from bcap.formats.tables.headers import LIMIT_OF, NAME_ROLES, OTHER_ROLE
-from bcap.formats.tables.sheets import as_shown
 from bcap.formats.tables.strays import Known, label_in_row, seen_names
 from bcap.formats.tables.sums import STEPS, Sums, amounts, is_sum
 from bcap.formats.tables.table import Table
@@ -23,7 +22,7 @@ from bcap.formats.tables.words import (
 )
 from reference.errors import InputError
 
-_GLANCE = 50  # rows: their sum nearly always passes a figure that is no total, and then the rest need no look
+_SIDE = {"bidder": "budgets", "item": "stock"}
 
 
 class BidTotals:
@@ -55,23 +54,34 @@ class BidTotals:
         real = {key for key in self.rows if self._is_vouched(*key)}
         for key, rows in self.rows.items():
             if key in real and len(rows) > 1:  # a side table's own total may be out of date, and so vouch for it
-                self._note_if_adding_up(*key, rows)
+                self._note_if_adding_up(*key, rows, 1 if self.labels[key][0] >= Label.WORD else 2)
             elif key not in real and (whole := [k for k in rows if k not in self.partial and k not in totals]):
                 found = self._among_whole_bids(*key, whole)
                 totals.update(found)
                 if len(found) < len(whole):
                     real.add(key)
         totals.update(k for k in self.partial if self._is_partial_total(k, real))
-        if fillers := sorted(k for k in self.partial - totals if all(self.names[role][k] for role in NAME_ROLES)):
-            name = next(name for role in NAME_ROLES if is_filler(name := self.names[role][fillers[0]]))
-            self.table.note(f"{self.table.places(fillers)}: {name!r} may mean no name, but was read as a name")
+        self._judge_dashes(sorted(k for k in self.partial - totals if all(names[k] for names in self.names.values())))
         return totals
+
+    def _judge_dashes(self, rows: list[int]) -> None:
+        """Beside a name that has no other bid, a dash more likely marks some summary than names something."""
+        for k in rows:
+            role = "bidder" if is_filler(self.names["bidder"][k]) else "item"
+            dash, other = self.names[role][k], OTHER_ROLE[role]
+            if self.names[other][k] not in self._in_bids[other] and not self._is_vouched(other, self.names[other][k]):
+                raise InputError(
+                    f"{self.table.place(k, role)}: {dash!r} may mean no {role}; delete the row if it is not a bid, "
+                    f"or list that name in a table of {_SIDE[role]}"
+                )
+        if rows:
+            self.table.note(f"{self.table.places(rows)}: {dash!r} may mean no name, but was read as a name")
 
     def _among_whole_bids(self, role: str, name: str, rows: list[int]) -> list[int]:
         """Which of the rows of a labelled name are totals."""
         label, subject = self.labels[role, name]
         if label is Label.MENTION:
-            self._note_if_adding_up(role, name, rows)
+            self._note_if_adding_up(role, name, rows, 2)
             return []
         plain = {k for k in rows if label is Label.CERTAIN or self._is_plainly_a_total(k)}
         if not (rest := [k for k in rows if k not in plain]):
@@ -89,7 +99,7 @@ class BidTotals:
             raise InputError(
                 f"{name!r} adds up like a total in {self.table.places(adding)}, "
                 f"but not in {self.table.places(sorted({*rest} - {*adding}))}; delete the totals, "
-                f"or list it in a table of {'budgets' if role == 'bidder' else 'stock'} if it is a real {role}"
+                f"or list it in a table of {_SIDE[role]} if it is a real {role}"
             )
         self._note_kept(role, name, rest, "may be a total, but the figures do not show it")
         return sorted(plain) if len(plain) > len(rest) else []
@@ -103,8 +113,8 @@ class BidTotals:
     def _has_two_labels(self, k: int) -> bool:
         return all((role, self.names[role][k]) in self.doubted for role in NAME_ROLES)
 
-    def _note_if_adding_up(self, role: str, name: str, rows: list[int]) -> None:
-        if all(self._summands(k, role, own=True) > 1 for k in rows):
+    def _note_if_adding_up(self, role: str, name: str, rows: list[int], least: int) -> None:
+        if all(self._summands(k, role, own=True) >= least for k in rows):
             self._note_kept(role, name, rows, "adds up like a total")
 
     def _note_kept(self, role: str, name: str, rows: list[int], doubt: str) -> None:
@@ -121,6 +131,8 @@ class BidTotals:
         group = self._subjects.get(subject) or (key if key[1] in self._in_bids[key[0]] and key not in real else None)
         if label >= Label.PHRASE and (has_price or not (key in real or is_everyday(key[1]))):
             return True
+        if label is Label.MENTION and key not in real and all(names[k] for names in self.names.values()):
+            return key[1] not in self._in_bids[key[0]]  # as in `Total revenue,--`
         # Without a price, the row only states a budget or a stock.
         return has_price and (
             label_in_row(self.table, k) >= Label.WORD or self._count(k, "price", group) > (label is Label.NONE)
@@ -134,6 +146,8 @@ class BidTotals:
         other = OTHER_ROLE[role]
         name, partner = self.names[role][k], self.names[other][k]
         subject = self._subjects.get(self.labels[role, name][1])
+        if partner not in self._in_bids[other] and partner in self._in_bids[role]:  # as in `Total,ann`
+            subject = role, partner
         group = subject or ((other, partner) if partner in self._in_bids[other] else None)
         if own:
             price = self._of("price")[k]
@@ -196,30 +210,3 @@ class BidTotals:
             for name in dict.fromkeys(self.names[role])
             if (role, name) not in self.rows and (phrase := phrase_of(name))
         }
-
-
-def note_unlabelled_totals(table: Table) -> None:
-    """In a language that bcap does not know, a total still closes its block, and still adds up."""
-    bidders, items, prices = table.cells("bidder"), table.cells("item"), table.cells("price")
-    size = len(table)
-    first_end = next((k for k in range(size) if bidders[k] != bidders[0]), size)
-    if _closes_with_its_sum(table, prices[:first_end]):
-        closing = [k for k, item in enumerate(items) if item == items[first_end - 1]]
-        blocks = zip([-1, *closing], closing, strict=False)
-        if len(closing) > 1 and all(_closes_with_its_sum(table, prices[a + 1 : b + 1], 1) for a, b in blocks):
-            name = as_shown(items[closing[0]])
-            table.note(f"{table.places(closing)}: {name!r} adds up like a total; it was read as a real item")
-    is_alone = size and bidders.count(bidders[-1]) == items.count(items[-1]) == 1
-    if is_alone and _closes_with_its_sum(table, table.cells("budget")) and _closes_with_its_sum(table, prices):
-        name = as_shown(bidders[-1])
-        table.note(f"{table.place(size - 1)}: {name!r} adds up like a total; it was read as a real bidder")
-
-
-def _closes_with_its_sum(table: Table, cells: Sequence[object], least: int = 2) -> bool:
-    if len(cells) <= least:
-        return False
-    *firsts, closing = amounts(table, [*cells[:-1][:_GLANCE], cells[-1]])
-    if sum(part or 0 for part in firsts) > (closing or 0) + STEPS:
-        return False
-    *parts, last = amounts(table, cells)
-    return bool(last) and is_sum(last or 0, sum(part or 0 for part in parts), len(parts))

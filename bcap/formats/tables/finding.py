@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from bcap.formats.noting import listed
 from bcap.formats.tables.headers import ALLOCATION, BIDS, BUDGETS, STOCK, Layout, TableOptions, usual_role
@@ -15,6 +16,7 @@ from bcap.formats.tables.words import vocabulary, words_of
 from reference.errors import InputError
 from reference.option_names import option
 
+_MAX_CORNERS = 5  # titles that are tried as a matrix's headers, each at the cost of a look at the whole sheet
 _OWN_WORDS = {
     "budget": vocabulary("budget, budgets, bidders, advertisers, buyers, agents"),
     "stock": vocabulary("stock, stocks, supply, inventory, available, availability, items, lots, products, catalogue"),
@@ -41,12 +43,15 @@ def main_table(
         return Table(*lists[0], layout, options, source)
     grids, reason = [], ""
     for sheet in sheets:
-        for corner in corners(sheet, layout, options, known, is_matrix):
+        for corner in islice(corners(sheet, layout, options, known, is_matrix), _MAX_CORNERS):
             grid = MatrixGrid(corner, layout, options, source, known)
+            if is_matrix:
+                grid.set_text_aside()
             if (objection := None if is_matrix and grid.lines else grid.objection()) is None:
                 grids.append(grid)
+            if objection != "":
+                reason = reason or objection or ""
                 break
-            reason = reason or objection
     if grids := [grid for grid in grids if len(grid.lines) > 1] or grids:
         _require_one([grid.sheet for grid in grids], layout)
         if not is_matrix:

@@ -40,18 +40,22 @@ class Corner(NamedTuple):
 def corners(sheet: Sheet, layout: Layout, options: TableOptions, known: Known, is_sure: bool) -> Iterator[Corner]:
     """The rows that could head a matrix, down to the first that heads a list."""
     firsts = [row[0] for row in sheet.rows]
-    first_roles = {usual_role(cell) for cell in set(firsts)} if layout is BIDS else set()
+    last_rows = {cell: index for index, cell in enumerate(firsts)} if layout is BIDS else {}
+    limit_rows = [(index, role) for cell, index in last_rows.items() if (role := usual_role(cell))]
     first_names = {*map(seen_name, set(firsts))} if known else set()
     for index, row in enumerate(sheet.rows[: min(HEADER_ROWS, len(sheet.rows) - 1)]):
         roles = options.roles_in(sheet, index, BIDS)
         named = [(roles[role][0], role) for role in OTHER_ROLE if role in roles]
         beside = {role for role, columns in roles.items() if columns != [0]} & {"price", "quantity"}
-        if all(map(is_blank, row[1:])):
+        if all(map(is_blank, row[1:])) or (not named and usual_role(row[0]) in LIMIT_OF.values()):
             continue
         if (len(named) > 1 or beside) and not is_sure:
             if len(roles) > 1:
                 return
             continue
+        if not named and any(seen_name(row[0]) in names for names in known.values()):
+            return  # the data has begun
+        first_roles = {role for below, role in limit_rows if below > index}
         column, stated = min(named, default=(0, _stated_by(as_shown(row[0]))))
         limits = {*roles} if layout is BIDS else set()
         shown = _way(limits, first_roles, first_names, {*map(seen_name, row[1:])}, known) if column == 0 else None
@@ -67,7 +71,7 @@ def _stated_by(corner: str) -> str | None:
 
 
 def _way(
-    header_roles: set[str], first_roles: set[str | None], firsts: set[str], headers: set[str], known: Known
+    header_roles: set[str], first_roles: set[str], firsts: set[str], headers: set[str], known: Known
 ) -> str | None:
     """The role of the rows, as shown by where the budgets, the stock or the known names stand."""
     for down, across in OTHER_ROLE.items():
@@ -103,6 +107,11 @@ class MatrixGrid(Table):
             return not any(map(self.is_number, self.column(column)))
         return column < self.corner.column and is_unnamed(self.headers, column)  # a data frame's index
 
+    def set_text_aside(self) -> None:
+        """Once the user has said that this is a matrix, a column without any number is only a description."""
+        texts = [k for k in self.lines if self._holds_text(k) and not any(map(self.is_number, self.column(k)))]
+        self.asides, self.lines = sorted([*self.asides, *texts]), [k for k in self.lines if k not in texts]
+
     def _names_the_limit(self, name: object) -> bool:
         return self.holds_bids and LIMIT_OF[self.across] in self.options.roles_by_header([name], BIDS)
 
@@ -133,8 +142,9 @@ class MatrixGrid(Table):
         """
         names = [name for name in map(seen_name, self.cells(self.down)) if name]
         strangers = [k for k in self.lines if not self._is_known(self.across, self.headers[k])]
-        if not names or not self.lines or any(self._holds_text(column) for column in self.lines):
-            return ""
+        texts = [column for column in self.lines if self._holds_text(column)]
+        if not names or not self.lines or texts:
+            return f"{self.title(texts[0])} holds text" if names and len(self.lines) - len(texts) > 1 else ""
         if usual_role(self.cell(0, self.down)) == self.down or (
             not self.holds_bids and self.known and strangers == self.lines
         ):
@@ -142,7 +152,7 @@ class MatrixGrid(Table):
         if len({*names}) < len(names):
             return f"some {self.down} has more than one row"
         for column in strangers:
-            if _is_attribute(as_shown(self.headers[column])):
+            if _attribute_share(as_shown(self.headers[column])) == "all":
                 return f"{self.title(column)} does not look like the name of any {self.across}"
         return None
 
@@ -152,21 +162,22 @@ class MatrixGrid(Table):
 
     def note_doubts(self) -> None:
         strangers = [k for k in self.lines if not self._is_known(self.across, self.headers[k])]
-        could_be_a_list = len(self.lines) == 1 or any(map(self._looks_like_ids, strangers[:2]))
-        if self.holds_bids and strangers and not self.limit_rows and (could_be_a_list or self.corner.is_guess):
+        is_odd = any(_attribute_share(as_shown(self.headers[k])) for k in strangers)
+        could_be_a_list = len(self.lines) == 1 or any(map(self._looks_like_ids, strangers[:2])) or self.corner.is_guess
+        if self.holds_bids and strangers and (is_odd or (could_be_a_list and not self.limit_rows)):
             self.note(
                 f"{self.rows_named([self.header])}: read as a matrix, with the {self.across}s "
                 f"{listed(list(map(self.title, self.lines)))}; confirm that with {option('matrix', True)}, "
                 f"or name the columns of a list with {option('columns')}"
             )
         for k, name in enumerate(self.cells("item") if self.holds_bids else ()):
-            if _is_attribute(as_shown(name)) and not self._is_known("item", name):
+            if _attribute_share(as_shown(name)) and not self._is_known("item", name):
                 self.note(f"{self.place(k)}: {name!r} was read as an item; confirm that with {option('matrix', True)}")
 
     def _looks_like_ids(self, column: int) -> bool:
         """Whole throughout, and either counting from 1 or beyond every budget."""
         values, budgets = amounts(self, self.column(column)), amounts(self, self.cells("budget"))
-        if any(value is None or value % STEPS for value in values):
+        if _is_numbered(as_shown(self.headers[column])) or any(value is None or value % STEPS for value in values):
             return False
         is_beyond = all((value or 0) > budget for value, budget in zip(values, budgets, strict=True) if budget)
         counting = {STEPS * number for number in range(1, max(len({*values}), 2) + 1)}
@@ -199,8 +210,19 @@ class MatrixGrid(Table):
         return self.sheet.row_names(f"column{'s' * (len(positions) > 1)} {titles}")
 
 
-def _is_attribute(header: str) -> bool:
-    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
-    is_numbered = any(word.isdigit() or len(word) == 1 for word in words[1:])  # Lot no 3
-    has_word = not _ATTRIBUTES.isdisjoint(words[:1] + words[-1:]) or usual_role(header) is not None
-    return has_word and not is_numbered and total_label(header)[0] < Label.PHRASE
+def _attribute_share(header: str) -> str | None:
+    """Whether "all" of a header's words describe a row, as in `Lot ID`, or only "some", as in `gas cap`."""
+    words = _words_in(header)
+    describing = [word in _ATTRIBUTES or usual_role(word) is not None for word in words]
+    if not any(describing[:1] + describing[-1:]) or _is_numbered(header) or total_label(header)[0] >= Label.PHRASE:
+        return None
+    return "all" if all(describing) else "some"
+
+
+def _words_in(header: str) -> list[str]:
+    return words_of(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", header))
+
+
+def _is_numbered(header: str) -> bool:
+    """`Lot no 3`, `B`."""
+    return any(word.isdigit() or (len(word) == 1 and word.isascii()) for word in _words_in(header))

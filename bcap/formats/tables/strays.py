@@ -32,7 +32,7 @@ def seen_name(cell: object) -> str:
 
 def skip_strays(table: Table, known: Known) -> None:
     _take_unit_row(table)
-    bare = _without_numbers(table)
+    bare = _without_numbers(table) | _dated_footer(table, known)
     if not bare:
         return
     names = {role: seen_names(table, role) for role in NAME_ROLES if role in table.column_of}
@@ -105,6 +105,21 @@ def _without_numbers(table: Table) -> set[int]:
             others = {cell for cell in set(map(cells.__getitem__, positions)) if not table.is_number(cell)}
         positions = [k for k in positions if cells[k] in others] if others else []
     return {k for k in positions if not any(isinstance(table.cell(k, role), Unreadable) for role in table.column_of)}
+
+
+def _dated_footer(table: Table, known: Known) -> set[int]:
+    """`Generated May 9, 2026`, after an empty row: its commas may put a number under the prices."""
+    rows, k = set(), len(table)
+    while "price" in table.column_of and (k := k - 1) > 0 and opens_a_remark(_first_text(table, k)):
+        has_budget = table.is_number(table.cell(k, "budget")) or seen_name(table.cell(k, "bidder")) in known.get(
+            "bidder", ()
+        )
+        if has_budget and table.is_number(table.cell(k, "price")):
+            break
+        rows.add(k)
+        if table.sheet.follows_a_gap(table.indices[k]):
+            return rows
+    return set()
 
 
 def _repeats_the_headers(table: Table, k: int) -> bool:

@@ -13,16 +13,19 @@ def vouched_for(side: Table) -> set[str]:
     """The names in a table of budgets or stock, except those that look like its own totals."""
     names = seen_names(side, side.layout.required[0])
     labelled = _labelled(names)
-    return {*names} - {names[k] for k in _adding_up(side, labelled)} - {""}
+    return {*names} - {names[k] for k, count in _adding_up(side, labelled).items() if count > 1} - {""}
 
 
 def side_totals(side: Table, in_bids: Collection[str]) -> set[int]:
-    """A name that bids is no total. Any other holds no bid, so nothing is at stake but the list of names."""
+    """A name that bids is a total only on a second, closing row. Any other puts nothing at stake but a name."""
     names = seen_names(side, side.layout.required[0])
     strangers = {name: total_label(name)[0] for name in {*names} if name not in in_bids}
     suspects = {k for k, name in enumerate(names) if name in strangers and (strangers[name] or is_filler(name))}
     summands = _adding_up(side, suspects)
-    return {
+    closing = (
+        {len(names) - 1} if names and names[-1] in names[:-1] and total_label(names[-1])[0] >= Label.WORD else set()
+    )
+    return {*_adding_up(side, closing)} | {
         k
         for k in suspects
         for label in [strangers[names[k]] or label_in_row(side, k)]

@@ -10,7 +10,7 @@ from bcap.formats.noting import note
 from bcap.formats.tables.headers import key
 from bcap.formats.tables.sheets import Formatted, as_shown, cell_at
 from bcap.formats.tables.table import COUNT_ROLES, Table
-from bcap.formats.tables.units import Unit, bracketed, header_unit, unit_of, units_in_prose
+from bcap.formats.tables.units import Unit, bracketed, header_unit, is_only_a_unit, unit_of, units_in_prose
 from bcap.formats.tables.words import folded, is_no_value
 from reference.errors import InputError
 from verification.numerals import brief
@@ -55,6 +55,7 @@ def require_one_unit(tables: Sequence[Table], has_queries: bool = False) -> None
         _note_other_units(first["price"], first["stock"])
     for table in tables:
         _note_stated_scales(table)
+        _note_scale_columns(table)
 
 
 def note_scaled(table: Table, role: str) -> None:
@@ -105,9 +106,14 @@ def _currency_claims(table: Table) -> Iterator[Claim]:
     """From a column of currencies, from titles and footers, and from the items' headers in a matrix."""
     for column in currency_columns(table):
         cells = table.column(column)
+        first: dict[tuple[frozenset[str], ...], object] = {}
         for cell in dict.fromkeys(cells):
-            if not is_no_value(text := as_shown(cell)):
-                currencies = unit_of(text.upper()).currencies or (frozenset([text.upper()]),)
+            code = as_shown(cell).upper()
+            is_code = re.fullmatch("[A-Z]{3}", code) and not is_no_value(code)
+            first.setdefault(unit_of(code).currencies or ((frozenset([code]),) if is_code else ()), cell)
+        for currencies, cell in first.items():
+            if currencies:
+                text = as_shown(cell)
                 place = f"{table.place(cells.index(cell))}, column {table.title(column)}"
                 yield Claim("price", Unit(currencies), text, table, place)
     for index, text, unit in _stated_units(table):
@@ -197,3 +203,14 @@ def _note_stated_scales(table: Table) -> None:
                     raise InputError(f"{complaint} for the budgets alone; write them in the unit of the prices")
             note(f"{complaint}, but the figures were read as they stand")
             return
+
+
+def _note_scale_columns(table: Table) -> None:
+    """A column such as `Budget unit`, which says `thousands`."""
+    for column, header in enumerate(table.headers):
+        if column not in table.column_of.values() and re.search("unit|scale|currency", as_shown(header), re.IGNORECASE):
+            cells = table.column(column)
+            texts = (cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and not table.typed(cell))
+            if text := next((text for text in texts if is_only_a_unit(text) and unit_of(text).scale), None):
+                place = f"{table.place(cells.index(text))}, column {table.title(column)}"
+                table.note(f"{place}: {text!r} gives a unit, but the figures were read as they stand")

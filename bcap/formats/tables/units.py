@@ -53,9 +53,10 @@ _CURRENCIES = {sign: frozenset(codes.split()) for signs, codes in _SIGNS.items()
 _SCALES = {
     Fraction(1, 10**6): "micro, micros",
     Fraction(1, 100): "cent, cents, ct, cts, ¢, c, p, pence, pennies, centimes, centavos, céntimos, paise, öre, коп",
+    Fraction(10): "tens",
     Fraction(12): "dozen, dozens, doz",
     Fraction(100): "hundred, hundreds",
-    Fraction(10**3): """k, thousand, thousands, thou, ths, tsd, tausend, mille, milliers, mil, miles, milhares,
+    Fraction(10**3): """k, thousand, thousands, thou, ths, grand, tsd, tausend, mille, milliers, mil, miles, milhares,
         migliaia, duizend, tusen, tys, tis, тыс, тис, 千, 천, tkr""",
     Fraction(10**4): "万, 萬, 만",
     Fraction(10**5): "lakh, lakhs, lac, lacs",
@@ -75,7 +76,8 @@ _NEUTRAL = vocabulary(
     available, limit, cap, new, current, final, est, estimated, approx, no, number, count"""
 )
 _TOKEN = re.compile(
-    r"\b[a-z]{1,3}[$¥]|百万|千万|백만|[千万萬億亿円元천만억원]|[^\W\d_千万萬億亿円元]+|\d+(?:[,.' ]\d{3})*(?:\^\d)?|\S"
+    r"\b[a-z]{1,3}[$¥]|百万|千万|백만|[千万萬億亿円元천만억원]|[^\W\d_千万萬億亿円元]+"
+    r"|1e\d\b|\d+(?:[,.' ]\d{3})*(?:\^\d)?|\S"
 )
 _BEFORE_A_UNIT = re.compile(r"\b(in|en|currency( code)?|units?)\b:?|[(\[]|(?=[$€£'\u2019] ?000)", re.IGNORECASE)
 
@@ -132,9 +134,9 @@ def _currency(token: str) -> frozenset[str] | None:
 
 
 def _factor(token: str) -> Fraction | None:
-    if power := re.fullmatch(r"10\^(\d)", token):
+    if power := re.fullmatch(r"(?:10\^|1e)(\d)", token):
         return Fraction(10 ** int(power[1]))
-    if zeros := re.fullmatch("1(0{2,12})|(0{3,12})", re.sub("[,.' ]", "", token)):
+    if zeros := re.fullmatch("1(0{1,12})|(0{3,12})", re.sub("[,.' ]", "", token)):
         return Fraction(10 ** len(zeros[1] or zeros[2]))
     return _SCALE_OF.get(token)
 

@@ -130,7 +130,11 @@ def _label_with(rest: list[str], text: str, names: Container[str]) -> tuple[Labe
     for subject in " ".join(rest), " ".join(rest[1:] if rest[0] in _ABOUT_TOTALS else rest), " ".join(own):
         if subject in names:
             return Label.PHRASE, subject
-    is_phrase = not own or re.search(r"[:(\uff1a\uff08]| [-\u2013\u2014] ", text)
+    is_phrase = (
+        not own
+        or rest[0] in ("for", "of", "für", "pour", "para", "по")
+        or re.search(r"[:(\uff1a\uff08]| [-\u2013\u2014] ", text)
+    )
     return Label.PHRASE if is_phrase else Label.MENTION, ""
 
 

@@ -27,6 +27,7 @@ class Grid:
         self.hidden_columns: list[range] = []
         self.merged: list[Block] = []
         self.doubts = ["is hidden, and was read all the same"] if is_hidden else []
+        self.formula_results: set[bool] = set()  # for each formula, whether it stores 0
         self._visits = 0
 
     def add_row(self, number: int, cells: dict[int, object], repeats: int = 1) -> None:
@@ -54,6 +55,8 @@ class Grid:
 
     def sheet(self) -> Sheet:
         self._spread_merged_cells()
+        if self.formula_results == {True}:  # a spreadsheet may open and save a workbook without calculating it
+            self.doubts.append("stores 0 for every formula, as if none had been calculated; recalculate and save it")
         numbers = sorted(number for number, cells in self.rows.items() if cells)
         columns = sorted(set().union(*self.rows.values()))
         index = {column: k for k, column in enumerate(columns)}

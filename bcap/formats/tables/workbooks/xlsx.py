@@ -124,7 +124,7 @@ class _SheetReader:
         stream(self.book.archive, part, self._start, self._end, self.text.add)
         for _, number, columns in self.grid.filled_rows(self.arrays if self.book.awaits_calculation else []):
             cells = self.grid.rows[number]
-            cells.update({column: UNCALCULATED for column in columns if _is_zero(cells[column])})
+            cells.update({column: UNCALCULATED for column in columns if is_zero(cells[column])})
         if self.has_formulas and self.book.may_be_stale:
             self.grid.doubts.append("has formulas that are calculated only on request, and may be out of date")
         return self.grid.sheet()
@@ -154,6 +154,8 @@ class _SheetReader:
         if name == "c":
             if (value := self._value(self.text.take())) != "":
                 self.cells[self.column] = value
+                if self.is_formula and not isinstance(value, Unreadable):
+                    self.grid.formula_results.add(is_zero(value))
         elif name == "row":
             self.grid.add_row(self.number, self.cells)
             self.cells = {}
@@ -184,7 +186,7 @@ class _SheetReader:
         return formatted(int(text) if text.lstrip("-").isdigit() else float(text), code, self.book.from_1904)
 
 
-def _is_zero(cell: object) -> bool:
+def is_zero(cell: object) -> bool:
     return (cell.stored if isinstance(cell, Formatted) else cell) == 0
 
 

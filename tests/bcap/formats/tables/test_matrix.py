@@ -87,6 +87,7 @@ def test_a_matrix_keeps_a_real_total_and_a_hidden_row_with_a_note(read):
         ("Bidder,Budget,Clicks\nann,20,600", "no item column"),
         ("Bidder,Item,Budget\nann,1,20", "no price column"),
         ("Bidder,Budget\nann,20", "no item column"),
+        ("Budget,tent,stove\n20,6,4\n30,5,5", "no bidder column"),
         (WIDE.replace("stove", "tent"), "the item 'tent' is repeated"),
         (WIDE.replace("stove", ""), r"row 2: column #4 \(blank header\) is filled"),
         (WIDE + "cho,9,1,000,3", "row 4: column #5"),
@@ -111,3 +112,21 @@ def test_a_doubtful_matrix_is_noted_until_it_is_confirmed(read, cli):
 
 def test_a_matrix_gives_the_auction_of_the_same_dicts(read):
     assert read(WIDE)[0] == bcap.make_auction({"ann": 20, "bob": 20}, PRICES)
+
+
+def test_a_description_is_set_aside_once_the_matrix_is_confirmed(read):
+    text = "Bidder,Budget,tent,stove,City\nann,20,6,4,Rome\nbob,20,5,5,Oslo"
+    with pytest.raises(bcap.InputError, match="since 'City' holds text; if it is one, give matrix=True"):
+        read(text)
+    assert read(text, matrix=True) == (BASE, "bids: columns not used: 'City'")
+
+
+def test_an_item_that_only_ends_like_a_header_is_read_with_a_note(read):
+    auction, notes = read(WIDE.replace("stove", "gas cap"))
+    assert (auction.items, "read as a matrix" in notes) == (("tent", "gas cap"), True)
+
+
+@pytest.mark.parametrize("headers", ["Who,SKU,Offer", "Bidder,SKU,Offer"])
+def test_a_row_of_data_is_never_taken_for_the_headers(read, headers):
+    with pytest.raises(bcap.InputError, match="no table of bids"):
+        read(f"{headers}\nann,101,6\nbob,102,5", budgets=BUDGETS)

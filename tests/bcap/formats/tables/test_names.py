@@ -66,6 +66,7 @@ def test_a_padded_number_keeps_its_zeros_unless_another_table_drops_them(read):
     [
         *(("hiking boots", other) for other in ("hiking  boots", "Hiking Boots", "hikingboots", "hiking\tboots")),
         *(("007", "7"), ("7", "7.0"), ("Straße", "STRASSE"), ("o'neil", "o\u2019neil"), ("\uff21\uff11", "A1")),
+        *(("tent", other) for other in ("tent.", "<b>tent</b>", "\x1b[32mtent\x1b[0m")),
         ("coca", "\u0441oca"),
     ],
 )

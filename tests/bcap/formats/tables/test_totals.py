@@ -29,7 +29,13 @@ GRAND_TOTALS = [
         "Guztira,,20,40",
         "Guztira,--,20,",
     ),
-    *("Total for the spring sale,,20,40", 'Total,,"$20.00",40', "Total\u200b,,20,40"),
+    *(
+        "Total for the spring sale,,20,40",
+        "Totals for May,all items,20,40",
+        "Total revenue,--,11,",
+        'Total,,"$20.00",40',
+        "Total\u200b,,20,40",
+    ),
 ]
 
 
@@ -43,7 +49,7 @@ SUBTOTALS = [
     *("{0},Total,10,", "{0},Total,10,20", "{0},Subtotal,11,", "{0} Total,,10,20", "Total {0},--,10,", "{0},,10,"),
     *("Total for {0},2 items,10,20", "{0},{0} total,10,", "Subtotal,,10,", ",Sub-total,10,", "{0},Summe,10,", ",,10,"),
     *("{0} Ergebnis,,10,", "{0},小計,10,", "{0}合計,,10,", "{0},All,10,", "{0},Total,,20", "{0},Average,5,"),
-    *("{0},Total (2 bids),10,", "{0},Sous-total,10,", "{0},--,10,"),
+    *("{0},Total (2 bids),10,", "{0},Sous-total,10,", "Total,{0},10,20", "{0},--,10,"),
 ]
 
 
@@ -76,6 +82,8 @@ FOOTERS = [
     "-----,-----,-----,-----",
     ",,Page 1 of 1,",
     "(4 rows)",
+    "\nReport generated,May 9,2026",
+    "\nPage,1,of,1",
 ]
 
 
@@ -107,6 +115,8 @@ def test_bids_above_the_headers_are_noted_and_a_title_is_not(read):
         ("cho,lamp,tbd,", "'tbd' is not a number"),
         ("Total Wine,,7,30", "the item name is missing"),
         ("bob,,7,", "the item name is missing"),
+        ("Maximum,--,6,20", "'--' may mean no item"),
+        ("Source,lamp,5,", "'Source' has no budget"),
     ],
 )
 def test_a_bid_that_lacks_something_is_no_footer(read, row, cause):
@@ -127,6 +137,18 @@ def test_an_ad_platforms_reports_are_read_without_their_totals(read):
     assert (bcap.solve(auction).revenue, auction.bidders) == (Fraction(7, 2), ("North", "South"))
     assert "bids: rows 6 and 7 are totals" in notes
     assert "budgets: row 5 is a total" in notes
+
+
+def test_a_label_in_another_column_counts_if_the_row_adds_up(read):
+    rows = "".join(f"Bid,{row}\n" for row in (ANN + BOB).splitlines())
+    auction, notes = read(f"Type,{TOP}{rows}Subtotal,ann,2 items,10,20\nTotal,2,4,20,40")
+    assert (auction, "rows 6 and 7 are totals" in notes) == (BASE, True)
+    assert len(read(f"Budget type,{TOP}{rows}Total,cho,lamp,7,40")[0].prices) == 5
+
+
+def test_a_real_total_may_be_followed_by_the_total_of_the_budgets(read):
+    auction, notes = read("bidder,item,price\nann,x,5\nTotal,x,5", budgets="name,budget\nann,10\nTotal,10\nTotal,20")
+    assert (auction.budgets, len(auction.prices), notes) == ((10, 10), 2, "budgets: row 4 is a total, and was skipped")
 
 
 @pytest.mark.parametrize("name", ["Total", "TOTAL", "Sum", "Summe", "All", "Grand Total", "Total Energies"])
@@ -192,3 +214,4 @@ def test_side_tables_lose_their_totals_and_footers(read, total):
 def test_subtotals_are_no_lots_though_the_stock_has_a_total_too(read):
     text = f"{TOP}{ANN}ann,Total,10,\n{BOB}bob,Total,10,"
     assert read(text, stock="item,stock\ntent,1\nstove,1\nTotal,2")[0] == BASE
+    assert "rows 4 and 7: 'Total' adds up like a total" in read(text, stock="item,stock\ntent,1\nstove,1\nTotal,9")[1]

@@ -20,7 +20,7 @@ def naming(*texts):
 SCALES = [
     *("$000", "$000s", "$'000", "000", "'000 $", "$ 1,000", "x1000", "in thousands", "thousands of dollars", "$k", "K"),
     *("k$", "kUSD", "USDk", "$M", "$mm", "USD mn", "in millions", "$bn", "cents", "¢", "micros", "lakh", "10^3", "10³"),
-    *("Tsd. $", "Mio.", "en milliers", "miles de $", "тыс. $", "千", "万", "x 100"),
+    *("Tsd. $", "Mio.", "en milliers", "miles de $", "тыс. $", "千", "万", "x 100", "x10", "1e3"),
 ]
 
 
@@ -108,6 +108,7 @@ def test_a_price_per_thousand_suits_stock_in_thousands(read):
         (COUNTS.format("bid", "qty (cases)", "stock (bottles)"), "may be in another unit"),
         (COUNTS.format("bid ($/kg)", "qty", "stock (tonnes)"), "may be in another unit"),
         ("All amounts in $000\n" + headed("Bid", "Budget"), "row 1: 'All amounts in $000' gives a unit"),
+        ("bidder,item,bid,budget,Budget unit\na,x,5,9,thousands", "'thousands' gives a unit"),
         (TOP + ",,USD,$\nann,tent,6,20", "row 2 was read as the units"),
     ],
 )

@@ -144,7 +144,10 @@ def test_an_uncalculated_formula_is_refused_wherever_it_is_needed(read, data, ce
 
 def test_a_formula_with_a_result_gives_it_and_one_that_is_not_needed_is_let_be(read):
     assert read(xlsx(priced(Formula("3*2", 6)))) == (BASE, "")
-    assert read(edited(xlsx(priced(Formula("0*2"))), (' fullCalcOnLoad="1"', "")))[0].prices[0] == 0
+    for budget, is_doubted in (20, True), (Formula("4*5", 20), False):
+        data = edited(xlsx([HEADER, ["ann", "tent", Formula("0*2"), budget]]), (' fullCalcOnLoad="1"', ""))
+        auction, notes = read(data)
+        assert (auction.prices, "stores 0 for every formula" in notes) == ((0,), is_doubted)
     assert read(xlsx([*TABLE, ["Total", None, Formula("SUM(C2:C5)")]]))[0] == BASE
     stale = xlsx(priced(Formula("3*2", 6)), adjust=lambda book, _: book.set_calc_mode("manual"))
     assert "may be out of date" in read(stale)[1]
