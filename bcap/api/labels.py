@@ -19,20 +19,16 @@ class Axis:
 
     def __init__(self, what: str, given: Iterable[Any] | None, labels: Sequence[Any] | None, size: int) -> None:
         """Names that are `given` choose and order the matrix's own labels, or else replace them one for one."""
-        self.what, self.is_named = what, given is not None or not (labels is None or has_default_labels(labels))
+        is_numbered = labels is None or has_default_labels(labels)
+        self.what, self.is_named = what, given is not None or not is_numbered
         self.names = list(given) if given is not None else list(range(size) if labels is None else labels)
         self.own = self.names  # what the matrix calls each
-        if labels is None or not _keys(labels).keys() >= _keys(self.names).keys():
+        if is_numbered or not _keys(self.names).keys() <= _keys(labels or ()).keys():
             _require_size(what, self.names, size)
-            if labels is not None:
-                self.own, theirs = list(labels), _keys(labels)
-                moved = [name for name, k in _keys(self.names).items() if theirs.get(name, k) != k]
-                if moved and not has_default_labels(labels):
-                    raise InputError(
-                        f"{what}: {moved[0]!r} labels another of the prices, but not all of these names do"
-                    )
-        elif len(self.names) != size and has_default_labels(labels):
-            _require_size(what, self.names, size)
+            self.own = self.names if labels is None else list(labels)
+            theirs = {} if is_numbered else _keys(self.own)
+            if moved := [name for name, k in _keys(self.names).items() if theirs.get(name, k) != k]:
+                raise InputError(f"{what}: {moved[0]!r} labels another of the prices, but not all of these names do")
 
     def order(
         self, what: str, labels: Sequence[Any], is_source: bool = False, is_sparse: bool = False
@@ -61,8 +57,8 @@ class Axis:
         """Labels say nothing if they are pandas' 0, 1, 2 beside names, or names beside a matrix that has none."""
         if not self.is_named:
             return _keys(labels).keys().isdisjoint(_keys(self.names))
-        is_matched = any(_keys(names).keys() <= _keys(labels).keys() for names in (self.names, self.own))
-        return has_default_labels(labels) and not is_matched
+        is_reordered = _keys(self.own).keys() <= _keys(labels).keys() and not has_default_labels(self.own)
+        return has_default_labels(labels) and not is_reordered
 
 
 class Grid(NamedTuple):

@@ -84,7 +84,7 @@ def _settle_rows(table: Table, sides: Sides) -> None:
     with within(table.source):
         if not table.lists_names:
             known = known_names(sides)
-            skip_strays(table, known)
+            skip_strays(table, {}, known.get("bidder", ()))
             skip_totals(table, BidTotals(table, known).find())
             skip_totals(table, totals_labelled_aside(table))
             inspect(table)
@@ -122,14 +122,8 @@ def _bids(table: Table, bidders: Sequence[str], items: Sequence[str]) -> _Bids:
             only_a_limit = (not item and budgets[k] != "") or (not bidder and stock[k] != "")
             if price is None and caps[k] is None and (only_a_limit or table.lists_names):
                 continue
-            role, what = (
-                ("price", "price")
-                if bidder and item
-                else ("item", "item name")
-                if bidder
-                else ("bidder", "bidder name")
-            )
-            raise InputError(f"{table.place(k, role)}: the {what} is missing")
+            role = "bidder" if not bidder else "item" if not item else "price"
+            raise InputError(f"{table.place(k, role)}: the {role}{'' if role == 'price' else ' name'} is missing")
         if seen.setdefault((bidder, item), k) != k:
             raise InputError(
                 f"{table.place(k)}: the bid of {bidder!r} on {item!r} repeats {table.place(seen[bidder, item])}"

@@ -47,21 +47,16 @@ def awards_from_sheets(
 
 def _names(table: Table, role: str, real: Sequence[str] | None) -> list[str]:
     """The auction's spelling of each name: as bcap writes it in CSV, as it is, as a table tidies it, or as it looks."""
-    spelling: dict[object, str] = {}
-    for form in (visible, cell_name, *((as_text, str) if table.sheet.is_from_python else (str, as_text))):
-        spelling.update((form(name), name) for name in real or ())
+    exact_forms = (as_text, str) if table.sheet.is_from_python else (str, as_text)
+    spelling = {form(name): name for form in (visible, cell_name, *exact_forms) for name in real or ()}
     spellings = Spellings(real or ())
 
     def name_in(cell: object) -> str:
-        if real is None and isinstance(cell, str) and cell:
-            return cell
         if cell == "":
             raise InputError(f"the {role} name is missing")
-        name = spellings.name(cell)
-        return (
-            spelling.get(cell)
-            or spelling.get(cell_name(cell) if isinstance(cell, str) else name)
-            or spelling.get(visible(name), name)
-        )
+        if not isinstance(cell, str):
+            return spelling.get(name := spellings.name(cell), name)
+        forms = cell, cell_name(cell), visible(cell)
+        return cell if real is None else next((spelling[form] for form in forms if form in spelling), forms[1])
 
     return table.read(role, name_in)

@@ -1,6 +1,7 @@
 """Sheets from Python's records, dicts, and pandas' frames and series. pandas itself is never imported."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
@@ -8,7 +9,7 @@ from typing import Any, Protocol, TypeGuard
 
 from bcap.formats.numbers import describe, read_number
 from bcap.formats.records import mapping
-from bcap.formats.tables.headers import Layout, TableOptions
+from bcap.formats.tables.headers import NAME_ROLES, Layout, TableOptions
 from bcap.formats.tables.sheets import Row, Sheet, Unreadable, is_blank
 from reference.errors import InputError
 
@@ -57,17 +58,19 @@ def records_sheet(records: Any, layout: Layout, options: TableOptions) -> Sheet:
         return python_sheet(headers, ([row.get(key) for key in headers] for row in rows))
     headers = list(records.columns)
     columns = [values_of(records.iloc[:, k]) for k in range(len(headers))]
-    index, found = records.index, options.roles_by_header(headers, layout)
-    if not found.keys() >= {*layout.required} and (any(index.names) or not _numbers_its_rows(index, found, layout)):
+    if _needs_its_index(index := records.index, headers, layout, options):
         unnamed = layout.required[0] if layout.is_side else None
         headers[:0] = [unnamed if name is None else name for name in index.names]
         columns[:0] = [values_of(index.get_level_values(level)) for level in range(index.nlevels)]
     return python_sheet(headers, zip(*columns, strict=True))
 
 
-def _numbers_its_rows(index: Any, found: Mapping[str, object], layout: Layout) -> bool:
-    """Numbers in an unnamed index are names only where no column could hold the names."""
-    return any(role in found for role in layout.required[: 2 - layout.is_side])
+def _needs_its_index(index: Any, headers: Row, layout: Layout, options: TableOptions) -> bool:
+    """An unnamed index holds names only if no column could, and it does not just count the rows."""
+    found = {*options.roles_by_header(headers, layout), *filter(options.position, options.columns)}
+    if found >= {*layout.required}:
+        return False
+    return any(index.names) or (found.isdisjoint(NAME_ROLES) and not has_default_labels(index))
 
 
 def side_sheet_of(values: Any, layout: Layout, options: TableOptions) -> Sheet:
@@ -82,7 +85,8 @@ def side_sheet_of(values: Any, layout: Layout, options: TableOptions) -> Sheet:
     pairs = zip(values.index, values_of(values), strict=True) if hasattr(values, "dtype") else values.items()
     title = getattr(values, "name", None)  # it may state a unit
     is_usual = isinstance(title, str) and role in options.roles_by_header([title], layout)
-    return python_sheet([owner, title if is_usual else f"{role} ({title})" if "(" in str(title) else role], pairs)
+    header = title if is_usual else " ".join([role, *re.findall(r"\(.*?\)", str(title))])
+    return python_sheet([owner, header], pairs)
 
 
 def _cell(value: object) -> object:

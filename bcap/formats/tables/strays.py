@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 from bcap.formats.tables.headers import NAME_ROLES
 from bcap.formats.tables.names import cell_name, visible
-from bcap.formats.tables.sheets import Unreadable, as_shown, cell_at
+from bcap.formats.tables.sheets import Unreadable, as_shown, cell_at, is_blank
 from bcap.formats.tables.table import Table
 from bcap.formats.tables.units import is_only_a_unit
 from bcap.formats.tables.words import Label, is_filler, opens_a_remark, total_label
@@ -30,9 +30,10 @@ def seen_name(cell: object) -> str:
         return as_shown(cell)
 
 
-def skip_strays(table: Table, known: Known) -> None:
+def skip_strays(table: Table, known: Known, with_budgets: Collection[str] = ()) -> None:
+    """`known` are the names that have bids elsewhere, and `with_budgets` the bidders that have a budget elsewhere."""
     _take_unit_row(table)
-    bare = _without_numbers(table) | _dated_footer(table, known)
+    bare = _without_numbers(table) | _dated_footer(table, with_budgets)
     if not bare:
         return
     names = {role: seen_names(table, role) for role in NAME_ROLES if role in table.column_of}
@@ -107,14 +108,14 @@ def _without_numbers(table: Table) -> set[int]:
     return {k for k in positions if not any(isinstance(table.cell(k, role), Unreadable) for role in table.column_of)}
 
 
-def _dated_footer(table: Table, known: Known) -> set[int]:
+def _dated_footer(table: Table, with_budgets: Collection[str]) -> set[int]:
     """`Generated May 9, 2026`, after an empty row: its commas may put a number under the prices."""
     rows, k = set(), len(table)
     while "price" in table.column_of and (k := k - 1) > 0 and opens_a_remark(_first_text(table, k)):
-        has_budget = table.is_number(table.cell(k, "budget")) or seen_name(table.cell(k, "bidder")) in known.get(
-            "bidder", ()
-        )
-        if has_budget and table.is_number(table.cell(k, "price")):
+        bidder, price, budget = (table.cell(k, role) for role in ("bidder", "price", "budget"))
+        if (table.is_number(budget) or seen_name(bidder) in with_budgets) and (
+            is_blank(price) or table.is_number(price)
+        ):
             break
         rows.add(k)
         if table.sheet.follows_a_gap(table.indices[k]):

@@ -22,52 +22,46 @@ def side_totals(side: Table, in_bids: Collection[str]) -> set[int]:
     strangers = {name: total_label(name)[0] for name in {*names} if name not in in_bids}
     suspects = {k for k, name in enumerate(names) if name in strangers and (strangers[name] or is_filler(name))}
     summands = _adding_up(side, suspects)
-    closing = (
-        {len(names) - 1} if names and names[-1] in names[:-1] and total_label(names[-1])[0] >= Label.WORD else set()
-    )
-    return {*_adding_up(side, closing)} | {
-        k
-        for k in suspects
-        for label in [strangers[names[k]] or label_in_row(side, k)]
-        if label is Label.CERTAIN
-        or summands.get(k, 0) > (label < Label.PHRASE)
-        or (
-            label >= Label.PHRASE
-            and not is_everyday(names[k])
-            and (len(names) - k <= len(suspects) or ":" in names[k] or is_filler(names[k]))
-        )
-    }
-
-
-def award_totals(table: Table, known: Known) -> set[int]:
-    """The auction says which names are real."""
-    names = {role: seen_names(table, role) for role in NAME_ROLES}
-    phrases = {phrase_of(name) for role in known for name in known[role]} if _has_strangers(names, known) else set()
-    totals, suspects = set(), set()
-    for k, pair in enumerate(zip(names["bidder"], names["item"], strict=True)):
-        real = [
-            name in known[role] if known else not is_filler(name) for role, name in zip(NAME_ROLES, pair, strict=True)
-        ]
-        if not all(real):
-            is_partial = any(map(is_filler, pair))
-            labels = [
-                total_label(name, phrases)[0]
-                for name, is_real in zip(pair, real, strict=True)
-                if is_partial or not is_real
-            ]
-            if max(labels) >= Label.PHRASE or (not any(real) and label_in_row(table, k) >= Label.PHRASE):
-                totals.add(k)
-            elif is_partial and not (known and any(real)):
-                suspects.add(k)
-    if suspects:
-        values = amounts(table, table.cells("quantity"))
-        sums = Sums(values, totals | suspects, {})
-        totals |= {k for k in suspects if sums.summands(k, values[k], None) > 1}
+    totals = set()
+    for k in suspects:
+        label = strangers[names[k]] or label_in_row(side, k)
+        is_placed_like_one = len(names) - k <= len(suspects) or ":" in names[k] or is_filler(names[k])
+        adds_up = summands.get(k, 0) >= (1 if label >= Label.PHRASE else 2)
+        if (
+            label is Label.CERTAIN
+            or adds_up
+            or (label >= Label.PHRASE and is_placed_like_one and not is_everyday(names[k]))
+        ):
+            totals.add(k)
+    if names and names[-1] in names[:-1] and total_label(names[-1])[0] >= Label.WORD:
+        totals.update(_adding_up(side, {len(names) - 1}))
     return totals
 
 
-def _has_strangers(names: dict[str, list[str]], known: Known) -> bool:
-    return any(name not in known[role] for role in known for name in {*names[role]})
+def award_totals(table: Table, known: Known) -> set[int]:
+    """The auction says which names are real. Without one, only a row that lacks a name can be a total."""
+    names = {role: seen_names(table, role) for role in NAME_ROLES}
+    strangers = {
+        role: {name for name in {*column} if (name not in known[role] if known else is_filler(name))}
+        for role, column in names.items()
+    }
+    odd = {k for role, column in names.items() for k, name in enumerate(column) if name in strangers[role]}
+    subjects = {phrase_of(name) for real in known.values() for name in real} if odd else set()
+    totals, unlabelled = set(), set()
+    for k in odd:
+        both = [names[role][k] for role in NAME_ROLES]
+        strange = [names[role][k] for role in NAME_ROLES if names[role][k] in strangers[role]]
+        is_partial, is_all_strange = any(map(is_filler, both)), len(strange) == len(both)
+        label = max(total_label(name, subjects)[0] for name in (both if is_partial else strange))
+        if label >= Label.PHRASE or (is_all_strange and label_in_row(table, k) >= Label.PHRASE):
+            totals.add(k)
+        elif is_partial and is_all_strange:
+            unlabelled.add(k)
+    if unlabelled:
+        values = amounts(table, table.cells("quantity"))
+        sums = Sums(values, totals | unlabelled, {})
+        totals.update(k for k in unlabelled if sums.summands(k, values[k], None) > 1)
+    return totals
 
 
 def _labelled(names: Sequence[str]) -> set[int]:

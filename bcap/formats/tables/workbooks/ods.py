@@ -18,6 +18,7 @@ from reference.errors import InputError
 _ASIDES = ("annotation", "frame", "shapes", "custom-shape", "tracked-changes", "dde-links")  # their text is no cell's
 _MAX_SPACES = 1000  # in one run, which the file gives as a count
 _MAX_COLUMNS = 2**14  # in any spreadsheet
+_MAX_COPIES = 5_000_000  # filled cells that the file only counts as repeats, which a few bytes can ask for
 
 
 def ods_sheets(archive: ZipFile) -> list[Sheet]:
@@ -44,7 +45,7 @@ class _Reader:
         self.cells: dict[int, object] = {}
         self.paragraphs: list[list[str]] = []
         self.in_paragraph = False
-        self.aside_depth = 0
+        self.aside_depth = self.copies = 0
 
     def start(self, tag: str, prefixed: Attributes) -> None:
         name = local(tag)
@@ -96,6 +97,7 @@ class _Reader:
             self._end_cell()
         elif name == "table-row":
             repeats = _count(self.row, "number-rows-repeated")
+            self._count_copies(len(self.cells) * (repeats - 1))
             self.grid.add_row(self.number, self.cells, repeats)
             if self.row.get("visibility", "visible") != "visible":
                 self.grid.hidden_rows.append(range(self.number, self.number + repeats))
@@ -103,11 +105,17 @@ class _Reader:
         elif name == "table":
             self.sheets.append(self.grid.sheet())
 
+    def _count_copies(self, count: int) -> None:
+        self.copies += count
+        if self.copies > _MAX_COPIES:
+            raise InputError(f"the workbook repeats filled cells over {_MAX_COPIES:,} times; save it as CSV")
+
     def _end_cell(self) -> None:
         stop = self.column + _count(self.cell, "number-columns-repeated")
         if (value := _value(self.cell, self.paragraphs)) != "":
             if stop > _MAX_COLUMNS:
                 raise InputError(f"sheet {self.grid.name!r} is over the limit of {_MAX_COLUMNS:,} columns")
+            self._count_copies(stop - self.column - 1)
             self.cells.update(dict.fromkeys(range(self.column, stop), value))
             if "formula" in self.cell and not isinstance(value, Unreadable):
                 self.grid.formula_results.add(is_zero(value))

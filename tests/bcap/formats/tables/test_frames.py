@@ -128,6 +128,19 @@ def test_numbers_are_labels_too():
     assert (auction.caps, auction.budgets) == ((1, 2, 3, 4), (8, 9))
 
 
+def test_names_replace_a_frames_row_numbers_in_order_even_if_they_are_numbers():
+    frame = pd.DataFrame([[5], [7]])
+    auction = bcap.auction_from_matrix(frame, [9, 9], [9], caps=frame - 4, bidders=[1, 0])
+    assert list(auction.bids()) == [("1", "0", 5, 1), ("0", "0", 7, 3)]
+
+
+def test_positions_count_a_frames_columns_and_not_its_index():
+    frame = LONG.set_axis(["a", "b", "Bid", "Budget"], axis=1).set_axis(list("wxyz"))
+    assert bcap.auction_from_records(frame, columns={"bidder": "#1", "item": "#2"}) == BASE
+    with pytest.raises(bcap.InputError, match="no bidder column"):
+        as_auction(pd.DataFrame({"a": [1, 2], "b": [6, 5]}), budgets=BUDGETS)
+
+
 def test_names_that_are_given_reorder_a_frames_labels_or_replace_them():
     reordered = bcap.auction_from_matrix(WIDE, BUDGETS, STOCK, bidders=["bob", "ann"], items=["stove", "tent"])
     assert (reordered.bidders, limits(reordered)) == (("bob", "ann"), limits(LIMITED))

@@ -146,6 +146,11 @@ def test_a_label_in_another_column_counts_if_the_row_adds_up(read):
     assert len(read(f"Budget type,{TOP}{rows}Total,cho,lamp,7,40")[0].prices) == 5
 
 
+def test_a_lone_bidders_totals_are_skipped_and_a_budget_after_a_gap_is_kept(read):
+    assert read("bidder,item,bid\nann,x,5\nTotal", budgets="name,budget\nann,9\nTotal,9")[0].bidders == ("ann",)
+    assert read(BASE_TEXT + "\nNote Inc,,,50")[0].budgets == (20, 20, 50)
+
+
 def test_a_real_total_may_be_followed_by_the_total_of_the_budgets(read):
     auction, notes = read("bidder,item,price\nann,x,5\nTotal,x,5", budgets="name,budget\nann,10\nTotal,10\nTotal,20")
     assert (auction.budgets, len(auction.prices), notes) == ((10, 10), 2, "budgets: row 4 is a total, and was skipped")

@@ -91,7 +91,7 @@ REFUSED = {
     "not a spreadsheet": edited(ods(TABLE), ("office:spreadsheet", "office:text")),
     "binary xlsb": edited(BOOK, ('Target="xl/workbook.xml"', 'Target="xl/workbook.bin"')),
     "HTML or XML": "<html><table><tr><td>Bidder</td></tr></table></html>",
-    "more rows than the limit": ods([HEADER, ods_row(ROWS[0], 'table:number-rows-repeated="999999999"')]),
+    "repeats filled cells": ods([HEADER, ods_row(ROWS[0], 'table:number-rows-repeated="999999999"')]),
     "limit of 16,384 columns": ods([[ods_cell('table:number-columns-repeated="999999999"', "x")]]),
     "no filled cell": xlsx([[]]),
 }
