@@ -103,7 +103,8 @@ class Certificate:
 
     @property
     def uses_new_rules(self) -> bool:
-        return uses_new_rules(self.tree)
+        """Version 1 knows neither the newer nodes nor the guarantee of Shmoys and Tardos."""
+        return uses_new_rules(self.tree) or self.method == "shmoys-tardos"
 
     def __repr__(self) -> str:
         return f"<Certificate ({self.method}): revenue {brief(self.revenue)} of at most {brief(self.upper_bound)}>"

@@ -189,7 +189,7 @@ def test_a_method_that_needs_discounts_cannot_be_claimed_without_them(method):
 
 
 def test_beta_is_the_largest_share_of_any_bidder():
-    auction = auction_of([10, 0, 4, 9, 8], [1, 1], [(0, 0, 1), (1, 0, 5), (2, 0, 1), (2, 1, 3), (4, 1, 2)])
+    auction = auction_of([10, 0, 4, 1, 8], [1, 1], [(0, 0, 1), (1, 0, 5), (2, 0, 1), (2, 1, 3), (4, 1, 2)])
     assert (Ledger(auction).beta(), Ledger(auction_of([], [], [])).beta()) == (F(3, 4), 0)
 
 

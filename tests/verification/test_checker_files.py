@@ -39,6 +39,10 @@ def test_a_random_tree_survives_the_file_in_version_1_whenever_that_suffices():
     assert len(set(versions)) == 2
 
 
+def test_a_method_that_version_1_would_reject_is_written_in_version_2():
+    assert json.loads(text_of(replace(TWINS_BY_LP, method="shmoys-tardos")))["format"] == "bcap-certificate/2"
+
+
 def test_a_version_2_file_may_hold_only_the_rules_of_version_1():
     _, certificate = twins(7, *FIRST)
     assert parse_certificate(text_of(certificate).replace("certificate/1", "certificate/2")) == certificate

@@ -11,7 +11,7 @@ from bcap.formats.exports.vipr_tree import derive_tree
 from bcap.formats.noting import notes
 from bcap.formats.numbers import readable
 from reference.auction import Auction
-from verification.certificate import Certificate, Duals, Node, Prices
+from verification.certificate import Certificate, Duals, Node, Prices, uses_new_rules
 from verification.numerals import exact
 
 # For a tree with the rules of version 2, whose leaves are far longer in VIPR than in the certificate.
@@ -59,7 +59,7 @@ def _strongest_proof(auction: Auction, certificate: Certificate) -> tuple[Rows, 
         return rows, rows.row_of(claim), max(certificate.upper_bound, claim.bound * unit)
 
     unchanged = Duals({}, {})
-    if not certificate.uses_new_rules:
+    if not uses_new_rules(certificate.tree):
         return proof(certificate.tree or [unchanged], None)
     first_prices = list(takewhile(lambda node: isinstance(node, Prices), certificate.tree))
     found = []
