@@ -89,7 +89,8 @@ class BidTotals:
         summands = [self._summands(k, role) for k in rest]
         adding = [k for k, count in zip(rest, summands, strict=True) if count]
         if is_everyday(name) and not subject:  # it needs a pattern: several rows, or a label for the other name too
-            is_shown = max(summands) > 1 and (len(adding) > 1 or self._has_two_labels(rest[0]))
+            is_pattern = len(adding) > 1 or all(map(self._has_two_labels, rest))
+            is_shown = max(summands) > 1 and is_pattern and len(adding) == len(rest)
         else:  # one bid that equals another is slight evidence, against a budget of its own or for a longer name
             has_budget = role == "bidder" and not subject and any(self._of("budget")[k] for k in rest)
             is_shown = max(summands) > 1 or not (has_budget or (label is Label.PHRASE and len(self.suspects) == 1))

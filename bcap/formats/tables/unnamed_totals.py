@@ -28,7 +28,10 @@ def totals_labelled_aside(table: Table) -> set[int]:
         return rows
     names: dict[str, Sequence[str]] = {role: seen_names(table, role) for role in NAME_ROLES}
     in_bids = {role: {name for k, name in enumerate(names[role]) if k not in rows} for role in NAME_ROLES}
-    prices = amounts(table, table.cells("price"))
+    prices, budgets = amounts(table, table.cells("price")), amounts(table, table.cells("budget"))
+    largest = max((budget or 0 for k, budget in enumerate(budgets) if k not in rows), default=0)
+    if any(0 < (budgets[k] or 0) < largest and names["bidder"][k] not in in_bids["bidder"] for k in rows):
+        return set()  # a budget of its own, too small to be the sum of the others
     sums, summands = Sums(prices, rows, names), []
     for k in rows:
         groups = [(role, names[role][k]) for role in NAME_ROLES if names[role][k] in in_bids[role]]

@@ -144,6 +144,12 @@ def test_a_label_in_another_column_counts_if_the_row_adds_up(read):
     auction, notes = read(f"Type,{TOP}{rows}Subtotal,ann,2 items,10,20\nTotal,2,4,20,40")
     assert (auction, "rows 6 and 7 are totals" in notes) == (BASE, True)
     assert len(read(f"Budget type,{TOP}{rows}Total,cho,lamp,7,40")[0].prices) == 5
+    assert len(read(f"Budget type,{TOP}{rows}Total,cho,tent,11,15")[0].prices) == 5
+
+
+def test_an_everyday_word_that_adds_up_only_sometimes_is_an_item(read):
+    auction, notes = read(BASE_TEXT + "ann,count,10,\nbob,count,10,\ncho,count,3,9")
+    assert (len(auction.prices), "read as a real item" in notes) == (7, True)
 
 
 def test_a_lone_bidders_totals_are_skipped_and_a_budget_after_a_gap_is_kept(read):
