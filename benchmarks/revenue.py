@@ -1,13 +1,9 @@
-"""What `best` earns against CP-SAT, HiGHS and SCIP in the same time, and what `optimal` proves."""
+"""What `best` earns against CP-SAT, HiGHS and SCIP in the same time."""
 
-import json
 import tempfile
-import time
 from collections.abc import Sequence
-from fractions import Fraction
 from pathlib import Path
 
-from bcap import auction_from_dict, solve
 from bcap.formats.numbers import read_number
 from benchmarks.harness import bcap, figure, generated, parser_for, peer, prepare, print_table
 from benchmarks.make_auction import FAMILIES
@@ -30,19 +26,6 @@ def contest(name: str, auction: Path, seconds: int, folder: Path) -> Sequence[ob
     ours, bound = (float(read_number(figure(certificate, key))) for key in ("revenue", "upper_bound"))
     share = f"{ours / max(earned):.3%}" if any(earned) else "-"
     return name, seconds, *(money or "none" for money in earned), ours, share, bound, f"{run.seconds:.1f}"
-
-
-def known_optima(path: Path) -> Sequence[object]:
-    shares, proved, wrong, slowest = [], 0, 0, 0.0
-    for entry in map(json.loads, path.read_text().splitlines()):
-        auction, optimum = auction_from_dict(entry["auction"]), Fraction(entry["optimum"])
-        shares.append(solve(auction).revenue / optimum)
-        started = time.perf_counter()
-        result = solve(auction, "optimal", time_limit=10)
-        if result.optimal:
-            proved, slowest = proved + 1, max(slowest, time.perf_counter() - started)
-        wrong += not result.revenue <= optimum <= result.upper_bound
-    return len(shares), f"{float(sum(shares) / len(shares)):.3%}", proved, slowest, wrong
 
 
 def main() -> None:
@@ -70,15 +53,6 @@ def main() -> None:
             "bcap, s",
         ]
         print_table(headings, (contest(*entry, folder) for entry in entries))
-    if arguments.data:
-        headings = [
-            "auctions",
-            "`best`, mean share of the optimum",
-            "proved in 10 s",
-            "slowest proof, s",
-            "wrong",
-        ]
-        print_table(headings, [known_optima(arguments.data / "small_auctions.jsonl")])
 
 
 if __name__ == "__main__":

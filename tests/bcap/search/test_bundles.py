@@ -25,6 +25,7 @@ from bcap.solving.pipeline import Run
 from benchmarks.make_auction import make_auction
 from tests.conftest import EXAMPLES
 from verification.campaign.cases import auction_of, random_auction
+from verification.campaign.oracles import brute_force
 from verification.certificate import Branch, Parts
 from verification.checker import Rejected
 
@@ -86,13 +87,13 @@ def test_a_larger_auction_takes_smoothing_packing_cuts_and_parts():
         bcap.check(result.auction, replace(result.certificate, upper_bound=result.revenue - Fraction(1, 100)))
 
 
-def test_independent_auctions_are_proved_one_by_one():
-    """Bundles alone leave each copy a gap: they cannot see that two shared lots do not go round three bidders."""
-    ring = auction_of([2, 2], [1] * 4, [(0, 0, 2), (0, 1, 1), (0, 2, 1), (1, 0, 1), (1, 1, 2), (1, 3, 1)])
-    one = bcap.solve(ring, "optimal").revenue + 269
-    many = copies(ring, 30), copies(ESTATE, 30)
-    results = [bcap.solve(auction, "optimal") for auction in many]
-    assert (sum(result.revenue for result in results), all(result.optimal for result in results)) == (30 * one, True)
+def test_copies_of_an_auction_add_their_trees_and_do_not_multiply_them():
+    """The best allocation of one copy earns 12, and the best prices prove only 13."""
+    bids = [(1, 0, 2), (0, 0, 4), (3, 1, 1), (0, 1, 1), (0, 2, 2), (3, 2, 3), (3, 3, 2), (2, 3, 4), (0, 4, 1)]
+    one = auction_of([4, 3, 4, 4], [1] * 6, [*bids, (2, 4, 3), (2, 5, 2), (3, 5, 2)])
+    assert (brute_force(one), started(one).tree.bound) == (12, 13)
+    result = bcap.solve(copies(one, 30), "optimal")
+    assert (result.revenue, result.optimal, len(result.certificate.tree) < 30 * 40) == (30 * 12, True, True)
 
 
 def test_version_1_is_written_when_it_suffices():
