@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bcap.api.checking import CertificateLike, as_certificate, check
-from bcap.formats.files import FilePath, decode_text, display_name, read_bytes, within, write_text
+from bcap.formats.files import FilePath, decode_text, display_name, read_bytes, within
+from bcap.formats.saving import save_text
 from reductions.dimacs import dimacs_text, parse_dimacs
 from reductions.formula import Formula
 from reductions.reduction import allocation_to_assignment, bid_count, formula_to_auction, target_revenue
@@ -31,7 +32,7 @@ def load_formula(path: FilePath) -> Formula:
 
 
 def save_formula(formula: Formula, path: FilePath, comment: str = "") -> None:
-    write_text(path, dimacs_text(formula, [comment]))
+    save_text(path, dimacs_text(formula, [comment]), "CNF")
 
 
 def as_formula(formula: FormulaLike) -> Formula:

@@ -81,7 +81,7 @@ def certify(
         allocation = load_allocation(auction, allocation, strict=strict)
     elif isinstance(allocation, Result | Certificate):
         allocation = as_certificate(allocation).allocation
-    quantities = _feasible_quantities(auction, awards_from_objects(allocation))
+    quantities = _feasible_quantities(auction, awards_from_objects(allocation, auction, strict=strict))
     run = Run(auction, clock, warm_start)
     run.offer("given", quantities)
     if prove:

@@ -173,11 +173,16 @@ def write_text(path: FilePath | None, text: str | Iterable[str]) -> None:
     pieces = [text] if isinstance(text, str) else _in_blocks(iter(text))
     if path is None or path == "-":
         sys.stdout.writelines(pieces)
-        return
+    else:
+        write_bytes(path, (piece.encode() for piece in pieces))
+
+
+def write_bytes(path: FilePath, pieces: Iterable[bytes]) -> None:
+    """Whole or not at all."""
     target = Path(path)
     try:
         if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
-            with target.open("w", encoding="utf-8", newline="") as stream:
+            with target.open("wb") as stream:
                 stream.writelines(pieces)
         else:
             _replace(target.resolve(), pieces)
@@ -190,10 +195,10 @@ def _in_blocks(pieces: Iterator[str]) -> Iterator[str]:
         yield "".join(block)
 
 
-def _replace(target: Path, pieces: Iterable[str]) -> None:
+def _replace(target: Path, pieces: Iterable[bytes]) -> None:
     draft = target.with_name(f".bcap-{os.urandom(6).hex()}.tmp")
     try:
-        with draft.open("x", encoding="utf-8", newline="") as file:
+        with draft.open("xb") as file:
             file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())

@@ -1,13 +1,12 @@
 """Saving by path. `-` is standard output. A file's content never belies a spreadsheet's name."""
 
 import os
-import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bcap.formats.auction_json import auction_text
 from bcap.formats.certificate_json import certificate_text
-from bcap.formats.files import FilePath, within, write_text
+from bcap.formats.files import FilePath, within, write_bytes, write_text
 from bcap.formats.result_tables import Cell, ResultTable, allocation_table, bidder_table, csv_text, item_sheet
 from bcap.outcome import Outcome
 from reference.auction import Auction
@@ -102,27 +101,6 @@ def _save_table(table: ResultTable, path: FilePath) -> None:
 def _save_sheets(tables: Sequence[ResultTable], path: FilePath) -> None:
     from bcap.formats.result_workbook import workbook_bytes  # openpyxl is slow to load
 
-    try:
-        with within(os.fspath(path)):
-            data = workbook_bytes(tables)
-        _write_bytes(Path(path).resolve(), data)
-    except OSError as error:
-        raise InputError(f"{os.fspath(path)}: cannot be written: {error.strerror}") from None
-
-
-def _write_bytes(target: Path, data: bytes) -> None:
-    """Whole or not at all, as `write_text` does."""
-    if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
-        target.write_bytes(data)
-        return
-    draft = target.with_name(f".bcap-{os.urandom(6).hex()}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+    with within(os.fspath(path)):
+        data = workbook_bytes(tables)
+    write_bytes(path, [data])

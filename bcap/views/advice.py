@@ -47,6 +47,6 @@ def advise(result: Outcome, time_limit: Fraction | None = None) -> Advice | None
     is_given = certificate.method == "given"
     if result.interrupted:
         return Advice("to search again, without interruption", is_given, limit)
-    if certificate.method == "optimal" or certificate.tree or (is_given and len(result.stages) > 1):
+    if certificate.method == "optimal" or (is_given and (certificate.tree or len(result.stages) > 1)):
         return Advice("to search for longer", is_given, limit)
     return Advice("to prove it optimal, or find better", is_given, limit)
