@@ -11,6 +11,7 @@ import pytest
 
 import bcap
 from bcap.formats.exports.coq import ENTRIES, coq_definitions, coq_text
+from benchmarks.make_auction import make_auction
 from tests.conftest import DATA, EXAMPLES, needs_public_data
 from tests.verification.coq_build import BUILD, CLOSED, PATIENCE, coqc
 from tests.verification.random_certificates import (
@@ -21,7 +22,7 @@ from tests.verification.random_certificates import (
     with_tree,
     without_a_tree,
 )
-from verification.campaign.cases import auction_of
+from verification.campaign.cases import auction_of, random_auction
 from verification.certificate import Branch, Duals, Parts, Prices, digest
 from verification.proved.building import built_program
 from verification.proved.library import LIBRARY, PROGRAM, STATEMENT
@@ -175,6 +176,15 @@ def test_an_export_with_every_rule_stands_alone_and_holds_names_as_data(tmp_path
     (tmp_path / "Lowered.v").write_text("".join(coq_text(auction, lowered(certificate))))
     run = compiled_alone(tmp_path, "Lowered")
     assert (run.returncode, "Done tt" in run.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("discounts", [True, False])
+def test_the_extracted_checker_accepts_the_proofs_of_the_search(extracted, discounts):
+    results = [bcap.solve(make_auction("lots", size), "optimal", discounts=discounts) for size in (600, 1000)]
+    assert all(result.certificate.uses_new_rules for result in results)
+    results += [bcap.solve(random_auction(9, case), "optimal", discounts=discounts) for case in range(30)]
+    verdicts = {(extracted(r.auction, r.certificate), extracted(r.auction, lowered(r.certificate))) for r in results}
+    assert verdicts == {(ACCEPTED, "upper_bound")}
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@
     D + t (S - D) - C. The greedy bundle has the highest ceiling, the pivot's units do not change it, and any other
     change lowers it by a known loss. So only bundles whose ceiling beats the best so far are kept.
 
-    The steps are those of verification/rules/bundles.py, so that what one can work out, the other can. *)
+    The steps are those of verification/rules/bundles.py, so that what one can work out, the other can.
+    Prices and spends come first in products: Coq adds once for each 1 in the first factor, and they have few. *)
 
 From Coq Require Import Bool List QArith.
 From Bcap Require Import CheckerTools CheckerPayment.
@@ -48,7 +49,7 @@ Variables (discounts : bool) (budget : Z).
 Section Around.
 Variable pivot : offer.
 
-Definition unit_loss (o : offer) : Z := unit_price pivot * unit_cost o - unit_cost pivot * unit_price o.
+Definition unit_loss (o : offer) : Z := unit_price pivot * unit_cost o - unit_price o * unit_cost pivot.
 
 (** (loss, spend) for each lot of an offer. *)
 Definition changes_of (o : offer) : list (Z * Z) :=
@@ -56,7 +57,7 @@ Definition changes_of (o : offer) : list (Z * Z) :=
 
 Definition loses_less (a b : Z * Z) : bool := (fst a <? fst b) || ((fst a =? fst b) && (snd a <=? snd b)).
 
-Definition shortfall (spend paid : Z) : Z := unit_price pivot * (budget - paid) - unit_cost pivot * (budget - spend).
+Definition shortfall (spend paid : Z) : Z := (budget - paid) * unit_price pivot - (budget - spend) * unit_cost pivot.
 
 Definition try_spend (ceiling spend best : Z) : Z :=
   match pays Z.leb discounts spend budget with
@@ -70,7 +71,8 @@ Definition try_bundle (bundle : Z * Z) (best : Z) : Z :=
   let with_all := spend + Zpos (units pivot) * unit_price pivot in
   if budget <? spend then try_spend ceiling spend best
   else if with_all <=? budget then try_spend ceiling with_all best
-  else let filled := budget - (budget - spend) mod unit_price pivot in
+  else let room := budget - spend in
+       let filled := if room <? unit_price pivot then spend else budget - room mod unit_price pivot in
        try_spend ceiling filled (try_spend ceiling (filled + unit_price pivot) best).
 
 Fixpoint search (changes bundles : list (Z * Z)) (best steps : Z) : outcome Z :=
@@ -89,7 +91,7 @@ Fixpoint search (changes bundles : list (Z * Z)) (best steps : Z) : outcome Z :=
   end.
 
 Definition around (others : list offer) (spend cost : Z) : outcome Z :=
-  let start := (spend, unit_price pivot * (budget - cost) + unit_cost pivot * (spend - budget)) in
+  let start := (spend, unit_price pivot * (budget - cost) + (spend - budget) * unit_cost pivot) in
   do best <- search (merge_sort loses_less (flat_map changes_of others)) [start] (try_bundle start 0) 0;
   Done (best / unit_price pivot).
 End Around.
@@ -107,7 +109,7 @@ Fixpoint greedy (offers returns : list offer) (spend cost : Z) : outcome Z :=
 (** On top of [spend] that is already won, from offers that cost less than their price. [None] if nothing is allowed. *)
 Definition best_surplus (offers : list offer) (spend : Z) : outcome (option Z) :=
   if budget <? spend then Done (pays Z.leb discounts spend budget)
-  else do best <- greedy (merge_sort (fun a b => Qle_bool (cost_ratio a) (cost_ratio b)) offers) [] spend 0;
+  else do best <- greedy (merge_sort (fun a b => no_more (cost_ratio a) (cost_ratio b)) offers) [] spend 0;
        Done (Some best).
 
 End Knapsack.

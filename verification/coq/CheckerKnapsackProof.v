@@ -141,6 +141,8 @@ Proof.
   destruct (Z.ltb_spec budget spend); [apply try_spend_covers; [assumption | right; nia]|].
   destruct (Z.leb_spec (spend + Zpos (units pivot) * unit_price pivot) budget);
     [apply try_spend_covers; [assumption | left; nia]|].
+  cbv zeta; replace (if _ <? _ then spend else _) with (budget - (budget - spend) mod unit_price pivot)
+    by (destruct (Z.ltb_spec (budget - spend) (unit_price pivot)); [rewrite Z.mod_small|]; lia).
   pose proof (Z.div_mod (budget - spend) (unit_price pivot) ltac:(lia)) as D.
   pose proof (Z.mod_pos_bound (budget - spend) (unit_price pivot) ltac:(lia)) as R.
   revert D R; generalize ((budget - spend) / unit_price pivot), ((budget - spend) mod unit_price pivot);
@@ -261,7 +263,7 @@ Proof.
     set (before := fun a b => _) in G.
     destruct (sort_spec before (fun a b => (cost_ratio a <= cost_ratio b)%Q) offers) as [P Sorted].
     + intros ? ? ?; apply Qle_trans.
-    + intros a b; unfold before; destruct (Qle_bool_spec (cost_ratio a) (cost_ratio b)); auto using Qlt_le_weak.
+    + intros a b; unfold before; destruct (no_more_spec (cost_ratio a) (cost_ratio b)); auto using Qlt_le_weak.
     + rewrite P in Gain; apply (bundle_permutation _ _ P) in B.
       apply (greedy_sound _ Sorted Gain _ _ _ _ spend cost 0 0) in G; simpl; auto; [|intros ?%May]; lia.
 Qed.

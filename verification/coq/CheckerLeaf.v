@@ -77,7 +77,7 @@ Definition dual_term (budget a : Q) (ls : list line) : Q :=
 (** (price, cost, units) for each bid that could add to the surplus. It takes no unit that another bid's low holds. *)
 Definition bargains (v : view) (ls : list line) : list (Q * Q * positive) :=
   flat_map (fun l =>
-    if Qle_bool (bid_price (line_bid l)) (line_cost l) then []
+    if no_more (bid_price (line_bid l)) (line_cost l) then []
     else match Z.min (line_high l - line_low l) (spare v (bid_item (line_bid l))) with
          | Zpos n => [(bid_price (line_bid l), line_cost l, n)]
          | _ => []
@@ -86,7 +86,7 @@ Definition bargains (v : view) (ls : list line) : list (Q * Q * positive) :=
 Definition clear_denominator (v : Q) (scale : positive) : positive :=
   let '(_, (missing, _)) := Pos.ggcd (Qden v) scale in missing * scale.
 
-Definition scaled (scale : positive) (v : Q) : Z := Qnum v * (Zpos scale / QDen v).
+Definition scaled (scale : positive) (v : Q) : Z := Zpos scale / QDen v * Qnum v.
 
 Definition bundle_term (discounts : bool) (budget held : Q) (found : list (Q * Q * positive)) : outcome (option Q) :=
   let amounts := budget :: held :: flat_map (fun '(price, cost, _) => [price; cost]) found in

@@ -66,7 +66,7 @@ Proof.
   cbn [bargains flat_map]; fold (bargains v ls); rewrite flat_map_app, Forall_app;
     intros [Clear (Gain & s & c & B & ? & ?)%IH].
   assert (0 <= whole l * times) by nra.
-  destruct (Qle_bool_spec (bid_price (line_bid l)) (line_cost l)); [|destruct (Z.min _ _) as [|n|n]; [| |lia]].
+  destruct (no_more_spec (bid_price (line_bid l)) (line_cost l)); [|destruct (Z.min _ _) as [|n|n]; [| |lia]].
   - split; [exact Gain|]; exists s, c; repeat split; [exact B | nra | nra].
   - replace (whole l) with 0 by (unfold whole; now replace (more l) with 0%Z by lia).
     split; [exact Gain|]; exists s, c; repeat split; [exact B | lra | lra].

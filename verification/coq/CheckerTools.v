@@ -102,4 +102,7 @@ Definition add (a b : Q) : Q :=
 
 Definition add_all {T} (l : list T) (term : T -> Q) : Q := in_pairs add 0 (map term l).
 
+(** [Qle_bool], with the factors in the order that Coq multiplies faster when the denominators are round. *)
+Definition no_more (a b : Q) : bool := (QDen b * Qnum a <=? QDen a * Qnum b)%Z.
+
 Definition is_whole (v : Q) : bool := Qeq_bool (inject_Z (Qfloor v)) v.

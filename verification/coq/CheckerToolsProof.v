@@ -23,6 +23,9 @@ Proof.
   apply Qnot_le_lt; rewrite <- Qle_bool_iff; congruence.
 Qed.
 
+Lemma no_more_spec a b : BoolSpec (a <= b) (b < a) (no_more a b).
+Proof. unfold no_more; rewrite 2 (Z.mul_comm (QDen _)); apply Qle_bool_spec. Qed.
+
 Lemma try_each_done {S T} (step : S -> outcome T) l : forall found,
   try_each step l = Done found -> map fst found = l /\ forall k v, In (k, v) found -> step k = Done v.
 Proof.

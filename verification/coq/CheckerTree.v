@@ -38,7 +38,7 @@ Definition raise_low (v : view) (i j : id) (n : Z) : view :=
 
 (** Only a bidder without a dual minds an item's spare units, and only if the item is a bargain for it. *)
 Definition minds_spare (v : view) (rival : id * bid) : bool :=
-  let (i, b) := rival in negb (is_some (dual_of v i)) && negb (Qle_bool (bid_price b) (price_of v (bid_item b))).
+  let (i, b) := rival in negb (is_some (dual_of v i)) && negb (no_more (bid_price b) (price_of v (bid_item b))).
 
 Definition raised_keys (R : region) (v : view) (i j : id) : list id :=
   bidder_key i :: item_key j ::

@@ -77,7 +77,7 @@ Proof.
        destruct (Pos.eqb_spec k i) as [->|]; [destruct Out; now left | reflexivity]. }
   change (dual_of (raise_low v i j n) k) with (dual_of v k); destruct (dual_of v k) eqn:A; [reflexivity|]; f_equal.
   unfold bargains; rewrite 2 flat_map_concat_map; f_equal; apply map_ext_in; intros l (b & <- & Hb)%in_map_iff.
-  cbn [line_bid line_cost]; destruct (Qle_bool _ _) eqn:Dear; [reflexivity|]; rewrite Same; [reflexivity|].
+  cbn [line_bid line_cost]; destruct (no_more _ _) eqn:Dear; [reflexivity|]; rewrite Same; [reflexivity|].
   intros E; apply Out; do 2 right; apply in_map_iff; exists (k, b); rewrite filter_In, in_bids_on; cbn;
     now rewrite A, Dear.
 Qed.

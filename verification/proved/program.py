@@ -28,7 +28,7 @@ FAULTS = {
 
 # The extracted code recurses along lists and down the tree, so it gets all the stack that the system allows.
 _WITH_DEEP_STACK = "/bin/sh", "-c", 'ulimit -s "$(ulimit -H -s)" 2>/dev/null; exec "$0"'
-_CHOICES = {"false": 0, "true": 1, "None": 0, "Some": 1, "Leaf": 0, "Split": 1, "Prices": 2, "Parts": 3}
+_CHOICES = {"false": 0, "true": 1, "None": 0, "Some": 1, "Leaf": 0, "split_on": 1, "Prices": 2, "Parts": 3}
 
 
 class Tokens:

@@ -71,8 +71,8 @@ class Terms:
             return write.applied("Prices", self._duals(node.prices))
         if isinstance(node, Branch):
             ends = write.rational(node.at_most), write.rational(node.at_least)
-            return write.applied("Split", self.bidder[node.bidder], self.item[node.item], *ends)
-        parts = [write.listed([write.applied("member", self.bidder[name]) for name in part]) for part in node.parts]
+            return write.applied("split_on", self.bidder[node.bidder], self.item[node.item], *ends)
+        parts = [write.listed([write.applied("numbered", self.bidder[name]) for name in part]) for part in node.parts]
         return write.applied("Parts", write.listed(parts))
 
     def _duals(self, duals: Duals) -> str:

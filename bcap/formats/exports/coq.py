@@ -16,14 +16,19 @@ _PIECE = 200  # entries: Coq recurses along a list, so a long one is written in 
 _LINE = 100  # characters: a shorter list stays on one line
 _DECIMAL_BELOW = 10**40  # Coq reads long numerals much faster in hexadecimal
 
-ENTRIES = """(** Entries of lists, with their types given, which Coq reads faster than bare pairs. *)
-Definition member (i : positive) : id := i.
-Definition figure (k : positive) (v : Q) : id * Q := (k, v).
-Definition stock_of (j : positive) (n : Z) : id * Z := (j, n).
-Definition bid_on (j : positive) (price : Q) (cap : Z) : id * (Q * Z) := (j, (price, cap)).
-Definition dual_for (i : positive) (a : option Q) : id * option Q := (i, a).
-Definition row_of {T} (i : positive) (row : list T) : id * list T := (i, row).
-Arguments Split (i j)%positive (at_most at_least)%Q.
+ENTRIES = """(** Numbers stay in digits until the checker runs, and entries have their types given.
+    Coq reads these much faster than binary numbers and bare pairs. *)
+Definition digits := Number.int.
+Bind Scope dec_int_scope with digits.
+Definition whole (n : digits) : Z := Z.of_num_int n.
+Definition numbered (k : digits) : id := Z.to_pos (whole k).
+Definition ratio (top bottom : digits) : Q := whole top # Z.to_pos (whole bottom).
+Definition figure (k : digits) (v : Q) := (numbered k, v).
+Definition stock_of (j n : digits) := (numbered j, whole n).
+Definition bid_on (j : digits) (price : Q) (cap : digits) := (numbered j, (price, whole cap)).
+Definition dual_for (i : digits) (a : option Q) := (numbered i, a).
+Definition row_of {T} (i : digits) (row : list T) := (numbered i, row).
+Definition split_on (i j : digits) (at_most at_least : Q) := Split (numbered i) (numbered j) at_most at_least.
 
 """
 _THEOREM = """
@@ -63,10 +68,11 @@ class _Gallina:
     """The notation of Coq itself."""
 
     def integer(self, value: int) -> str:
-        return str(value) if abs(value) < _DECIMAL_BELOW else hex(value)
+        text = str(value) if abs(value) < _DECIMAL_BELOW else hex(value)
+        return f"({text})" if value < 0 else text
 
     def rational(self, value: Number) -> str:
-        return f"({self.integer(value.numerator)} # {self.integer(value.denominator)})"
+        return self.applied("ratio", self.integer(value.numerator), self.integer(value.denominator))
 
     def listed(self, entries: Sequence[str]) -> str:
         if len(entries) > _PIECE:
