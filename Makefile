@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 DATA ?= ../shared/data
 WITH_DATA := $(if $(wildcard $(DATA)),--data $(DATA))
 
-.PHONY: install demo test lint proofs browser wheel minimums bench bench-speed bench-revenue bench-reduction mutants clean
+.PHONY: install demo test lint proofs browser wheel minimums bench bench-proof bench-long_path bench-speed bench-revenue bench-reduction mutants clean
 
 install: $(VENV)/.has-base
 
@@ -15,7 +15,7 @@ demo: install
 	$(BIN)/bcap solve examples/estate.json --method optimal -o build/certificate.json
 	$(BIN)/bcap check examples/estate.json build/certificate.json
 	$(BIN)/bcap hardness examples/tiny.cnf
-	$(BIN)/bcap report examples/estate.json --certificate build/certificate.json -o build/report.html
+	$(BIN)/bcap report examples/estate.json --method optimal -o build/report.html
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n 2
@@ -43,11 +43,11 @@ minimums:
 	build/minimums/bin/python -m pip install --quiet --requirement build/minimums/pins.txt
 	build/minimums/bin/python -m pytest -q -n 2
 
-bench: bench-speed bench-revenue bench-reduction
+bench: bench-proof bench-revenue bench-speed bench-long_path bench-reduction
 
-bench-speed bench-reduction: install
-bench-revenue: $(VENV)/.has-bench
-bench-speed bench-revenue bench-reduction:
+bench-speed bench-long_path bench-reduction: install
+bench-proof bench-revenue: $(VENV)/.has-bench
+bench-proof bench-revenue bench-speed bench-long_path bench-reduction:
 	$(BIN)/python -m benchmarks.$(@:bench-%=%) $(WITH_DATA)
 
 mutants: $(VENV)/.has-test $(VENV)/.has-mutants

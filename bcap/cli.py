@@ -47,6 +47,7 @@ def _run(words: Sequence[str]) -> int:
     from bcap.commands.paths import require_safe_paths
     from bcap.commands.usage import parse
     from bcap.formats.files import notes
+    from reference.option_names import spelt_as_flags
     from verification.checker import Rejected
     from verification.violation import InvariantViolation
 
@@ -56,7 +57,8 @@ def _run(words: Sequence[str]) -> int:
     notes.addHandler(handler)
     try:
         require_safe_paths(arguments)
-        status: int = arguments.run(arguments)
+        with spelt_as_flags():
+            status: int = arguments.run(arguments)
     except (Rejected, InvariantViolation) as error:
         if getattr(arguments, "json", False):
             print(json.dumps({"verified": False, "reason": str(error)}))

@@ -14,6 +14,7 @@ from fractions import Fraction
 from reductions.formula import Assignment, Formula, is_true
 from reference.auction import MAX_BIDS, Auction
 from reference.errors import InputError
+from reference.option_names import option
 
 
 def optimum(formula: Formula, satisfied: int) -> Fraction:
@@ -39,7 +40,7 @@ def bid_count(formula: Formula, compact: bool) -> int:
 
 def formula_to_auction(formula: Formula, compact: bool = False, meta: Mapping[str, str] | None = None) -> Auction:
     if (size := bid_count(formula, compact)) > MAX_BIDS:
-        advice = "; --compact gives the same optimum at linear size" if not compact else ""
+        advice = f"; {option('compact', True)} gives the same optimum at linear size" if not compact else ""
         raise InputError(f"the auction would have {size:,} bids, over the limit of {MAX_BIDS:,}{advice}")
     n, m = formula.variables, len(formula.clauses)
     one, share = Fraction(1), Fraction(1, m or 1)

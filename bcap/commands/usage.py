@@ -29,7 +29,7 @@ EXAMPLES = {
         "bcap export examples/estate.json --to lp -o estate.lp",
         "bcap export examples/estate.json --to coq -o Estate.v",
     ],
-    "report": ["bcap report examples/estate.json -o report.html"],
+    "report": ["bcap report examples/estate.json --method optimal -o report.html"],
     "reduce": ["bcap reduce examples/tiny.cnf --compact -o hard.json"],
     "decode": [
         "bcap reduce examples/tiny.cnf --compact -o hard.json",

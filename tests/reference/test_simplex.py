@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import bcap
 from bcap.search import warm_start
-from bcap.solving import pipeline
+from bcap.solving import stages
 from benchmarks.make_auction import make_auction
 from reference.lp.basis import Start
 from reference.lp.simplex import solve_lp
@@ -71,7 +71,7 @@ def test_suggestions_for_awkward_auctions_are_harmless(auction):
 
 @pytest.mark.parametrize("factor", [10**400, Fraction(1, 10**400), 10**305])
 def test_numbers_that_no_float_can_hold_are_solved_all_the_same(monkeypatch, factor):
-    monkeypatch.setattr(pipeline, "WARM_START_BIDS", 1)
+    monkeypatch.setattr(stages, "WARM_START_BIDS", 1)
     bids = [(0, 0, 3 * factor), (1, 1, 3 * factor), (0, 2, 10 * factor), (1, 2, 10 * factor)]
     assert bcap.solve(auction_of([10 * factor] * 2, [1, 1, 1], bids), "paper").lp_bound == 16 * factor
 

@@ -146,3 +146,11 @@ Proof. exact ReductionProof.reduction_decides_proof. Qed.
 Theorem reduction_gap : forall F x, clauses F <> [] -> ~ satisfiable F -> feasible (auction_of F) x ->
   revenue (auction_of F) x <= 2 * of_count (variables F) + 1 - 1 / of_count (length (clauses F)).
 Proof. exact ReductionProof.reduction_gap_proof. Qed.
+
+(** * Certificates. Certificate.v says what [valid] means. *)
+
+From Bcap Require Certificate CheckerTools Checker CheckerProof.
+
+Theorem check_sound : forall L c,
+  Checker.check L c = CheckerTools.Done tt -> Certificate.valid (Certificate.auction_of L) c.
+Proof. exact CheckerProof.check_sound. Qed.

@@ -195,7 +195,7 @@ def test_results_beyond_the_interpreters_digit_limit_print_and_load(cli, write):
     assert certificate.revenue == sum(prices)
     assert "characters" in repr(certificate)
     for words in ["report"], *(["export", "--to", to] for to in ("lp", "mps", "vipr", "coq")):
-        assert cli(*words, "a.json", "-o", "out").status == 0
+        assert cli(*words, "a.json", "-o", "Out.v").status == 0
     assert sys.get_int_max_str_digits() == limit
 
 
