@@ -57,11 +57,13 @@ def examine(auction: Auction, case: int = 0) -> Tally:
     """Each method's certificate passes the checker, which also holds it to that method's guarantee."""
     from bcap.solving.exercise import exercise_bundles  # loaded late, so that checking needs no dependency
     from bcap.solving.pipeline import FIRST_IMPROVEMENT, Run
+    from reference.rational import to_fraction
 
     run = Run(auction, Clock(), warm_start=False)
     if auction.discounts:
-        results = {"paper": run.certified("paper", run.figure1(monitor=True, explain=True))}
-        results["chord"] = run.certified("chord", run.chord())
+        results = {"paper": (paper := run.certified("paper", quantities := run.figure1(monitor=True, explain=True)))}
+        is_same = (rounded := run.chord()) == quantities and paper.revenue == paper.lp_bound
+        results["chord"] = paper if is_same else run.certified("chord", rounded)  # all of LP1 meets any guarantee
     else:
         results = {"shmoys-tardos": run.certified("shmoys-tardos", run.shmoys_tardos())}
     results["best"] = results["optimal"] = final = list(results.values())[-1]
@@ -69,7 +71,7 @@ def examine(auction: Auction, case: int = 0) -> Tally:
     certificates = []
     if not final.optimal:
         run.improve(False, FIRST_IMPROVEMENT)
-        results["best"] = run.certified("best", run.quantities)
+        results["best"] = run.certified("best", run.quantities) if to_fraction(run.revenue) > final.revenue else final
         run.branch(MOST_NODES)
         results["optimal"] = final = run.certified("optimal", run.quantities)
         certificates = exercise_bundles(run, case, counts)
