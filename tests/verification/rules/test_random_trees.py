@@ -51,3 +51,8 @@ def test_the_best_surplus_is_that_of_enumeration():
     allowance = Allowance(auction_of([], [], []))
     for number in range(2000):
         assert best_surplus(*knapsack(number), allowance) == surplus_by_enumeration(*knapsack(number)), number
+
+
+def test_a_bundle_takes_no_more_of_the_pivot_than_there_is():
+    """Once the unit at 8 is given back, the one at 6 fits. A second would fill the budget, for a surplus of 5."""
+    assert best_surplus(PaymentRule(True), 11, 0, [(8, 4, 1), (6, 3, 1)], Allowance(auction_of([], [], []))) == 4

@@ -11,8 +11,11 @@ import bcap
 from tests.verification.rules.on_paper import EMPTY, leaf, strict
 from verification.campaign.cases import auction_of
 from verification.certificate import Award, Branch, Certificate, Duals, Parts, Prices, digest
-from verification.checker import Rejected, TooMuchWork, check
+from verification.checker import Ledger, Rejected, TooMuchWork, check
 from verification.rules import work
+from verification.rules.bundles import best_surplus
+from verification.rules.payment import PaymentRule
+from verification.rules.region import Ranges, Region
 
 TOO_MANY_STEPS, TOO_LONG = "more work than the limit", "a number longer than this auction's limit"
 
@@ -77,6 +80,58 @@ def test_a_knapsack_counts_towards_the_trees_limit_and_long_numbers_count_for_mo
     for claim in subset_sum(16), subset_sum(9, 2**2000):
         with pytest.raises(TooMuchWork, match=TOO_MANY_STEPS):
             check(*claim)
+
+
+def steps_of(action, auction):
+    ledger = Ledger(auction)
+    ledger.allowance.start()
+    before = ledger.allowance.left
+    action(ledger)
+    return before - ledger.allowance.left
+
+
+def test_steps_are_counted_as_stated():
+    auction, certificate = lone_bidder([1] * 3, 5)
+    assert [work.words(number) for number in (0, 2**510, 2**511, 2**1100)] == [1, 1, 2, 3]
+    assert steps_of(lambda ledger: ledger.allowance.pay_for(2**511, -(2**1100)), auction) == 2 * 3
+    assert steps_of(lambda ledger: ledger.allowance.pay_for(2**510, 2**510), auction) == 0
+
+    def bound_with(**duals):
+        return lambda ledger: ledger.bound(certificate.duals._replace(**duals), {}, "")
+
+    # Each of the three bids multiplies one long number by a short one.
+    long_prices = dict.fromkeys(auction.items, F(2**1100))
+    assert steps_of(bound_with(items=long_prices), auction) - steps_of(bound_with(), auction) == 3 * 3 + 3
+
+    # Three offers have a lot each, and two changes meet one bundle and then two, in numbers of three words.
+    offers = [(2**1100 * price, 2**1099 * price, 1) for price in (4, 6, 10)]
+    assert steps_of(
+        lambda ledger: best_surplus(PaymentRule(False), 2**1100 * 9, 0, offers, ledger.allowance), auction
+    ) == 9 * (3 + 1 + 2)
+
+
+def test_a_bidders_term_is_paid_for_by_its_bids_and_the_square_of_their_length():
+    auction, _ = lone_bidder([1] * 50, 100)
+
+    def term_at(price):
+        def work_out(ledger):
+            region = Region(ledger, Ranges(ledger), {0: None})
+            region.reprice({}, {0: price.as_integer_ratio()})
+            region.bound()
+
+        return steps_of(work_out, auction)
+
+    assert 50 * 5**2 <= term_at(F(1, 2**2100)) < 50 * 5**2 + 200
+
+
+def test_bundles_that_cannot_win_are_dropped_so_a_large_knapsack_takes_few_steps():
+    random = Random(0)
+    offers = [(price := random.randint(100, 10**6), random.randrange(price), 1) for _ in range(300)]
+    budget = sum(price for price, _, _ in offers) // 2
+    auction, _ = lone_bidder([1], 1)
+    assert (
+        steps_of(lambda ledger: best_surplus(PaymentRule(False), budget, 0, offers, ledger.allowance), auction) < 1000
+    )
 
 
 def test_listing_the_lots_of_a_huge_stock_counts(low_limits):
