@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from bcap.api.checking import check
 from bcap.api.proved_checking import check_proved
+from bcap.commands.next_command import next_rows
 from bcap.commands.options import add_auction, add_json, read_auction
 from bcap.commands.paths import Input
 from bcap.views.summary import columns, verdict
@@ -28,5 +29,5 @@ def run(arguments: Namespace) -> int:
         print(json.dumps({"verified": True, **route, **figures, "optimal": result.optimal}))
     else:
         route_taken = ", by the proved checker and the Python one" if arguments.proved else ""
-        print(f"The certificate is verified{route_taken}.", *columns(verdict(result)), sep="\n")
+        print(f"The certificate is verified{route_taken}.", *columns(verdict(result, next_rows(result, arguments))), sep="\n")
     return 0

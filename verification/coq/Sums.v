@@ -1,4 +1,4 @@
-(** Facts about finite sums, and a way to compute them that keeps the numbers short. *)
+(** Facts about finite sums. *)
 
 From Coq Require Import List QArith Lqa.
 From Bcap Require Import Auction.
@@ -24,16 +24,4 @@ Proof.
   induction l as [|k l IH]; simpl.
   - induction m; simpl; lra.
   - rewrite sum_plus, IH; reflexivity.
-Qed.
-
-Definition add_up (over : list id) (term : id -> Q) : Q :=
-  fold_left (fun total k => let t := term k in if Qeq_bool t 0 then total else Qred (total + t)) over 0.
-
-Lemma add_up_sum l f : add_up l f == sum l f.
-Proof.
-  unfold add_up; rewrite <- (Qplus_0_l (sum l f)); generalize 0 at 2 3.
-  induction l as [|k l IH]; intros total; cbn [fold_left sum]; [lra|].
-  rewrite IH; destruct (Qeq_bool (f k) 0) eqn:E.
-  - apply Qeq_bool_iff in E; lra.
-  - rewrite Qred_correct; lra.
 Qed.
