@@ -29,5 +29,9 @@ def run(arguments: Namespace) -> int:
         print(json.dumps({"verified": True, **route, **figures, "optimal": result.optimal}))
     else:
         route_taken = ", by the proved checker and the Python one" if arguments.proved else ""
-        print(f"The certificate is verified{route_taken}.", *columns(verdict(result, next_rows(result, arguments))), sep="\n")
+        print(
+            f"The certificate is verified{route_taken}.",
+            *columns(verdict(result, next_rows(result, arguments))),
+            sep="\n",
+        )
     return 0

@@ -14,11 +14,12 @@ from bcap.solving.stages import FULL_TREE, Stages
 WORK_PER_SECOND = 700_000  # roughly
 ROUNDS_NEEDED = 50  # of pricing every bidder, before bundles are of use
 MOST_WORK_PER_ROUND = 200_000  # without a time limit, and for bids of many units
+SECONDS_PER_TIED_BIDDER = 0.1  # with less, where bids tie, the improvement earns more than dives do
 WORTHWHILE = Fraction(1, 3)  # for bids of many units, bundles must close this share of LP1's gap at the root
-IMPROVING = {False: 3, True: 0.3}  # the work for neighbourhoods, over that for the tree, by whether a proof is wanted
+IMPROVING = {False: 10, True: 0.3}  # the work for neighbourhoods, over that for the tree, by whether a proof is wanted
 PARTNER_AFTER, PARTNER_NEEDS = SECOND // 2, 2  # a second process starts after so long, if so many seconds are left
 LARGEST_FLOAT = 10**100  # sums of money in grid steps, and units, must stay far from overflow
-SLOWER_TO_CHECK = 3  # a unit of the checker's work, with writing the proof down, against one of the search's
+SLOWER_TO_CHECK = 2  # a unit of the checker's work, with writing the proof down, against one of the search's
 CHECKING_PER_OFFER = 4  # what the root's prices alone will cost it
 FLOATS = "bundles: floating point suggested prices, and every bound was worked out exactly"
 
@@ -58,6 +59,8 @@ class Bundling:
         affordable = MOST_WORK_PER_ROUND if seconds is None else seconds * WORK_PER_SECOND / ROUNDS_NEEDED
         if not search.is_lumpy and search.work_per_round() > affordable:
             return False
+        if seconds is not None and seconds < SECONDS_PER_TIED_BIDDER * len(search.market.live) and search.is_tied():
+            return False
         self._start(is_hasty=False)
         self._report()
         search.combine()
@@ -73,7 +76,7 @@ class Bundling:
             if is_alone and monotonic_ns() - started > PARTNER_AFTER and (self._seconds_left() or 0) > PARTNER_NEEDS:
                 is_alone = False
                 search.call_partner()
-            search.step(IMPROVING[prove])
+            search.step(IMPROVING[prove], self._can_afford_tree())
             if search.work - worked > WORK_PER_SECOND:
                 self.pace = (monotonic_ns() - started) // (search.work - worked)
             self._report()
@@ -83,8 +86,11 @@ class Bundling:
         return bundle_proof(self.run.auction, self.search.tree) if self.is_started else None
 
     def reserve(self) -> int:
-        checking = self.search.shop.checking if self.is_started else 0
+        checking = self.search.checking if self.is_started else 0
         return SLOWER_TO_CHECK * self.pace * max(checking, CHECKING_PER_OFFER * self.search.offers)
+
+    def _can_afford_tree(self) -> bool:
+        return self.run.clock.has_time(SLOWER_TO_CHECK * self.pace * self.search.shop.checking)
 
     def _start(self, is_hasty: bool) -> None:
         self.search.start(is_hasty)

@@ -6,6 +6,7 @@ Turns are measured in work and not in time, so without a time limit the result i
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
+from math import sqrt
 
 from bcap.search.bundles import FEW_UNITS
 from bcap.search.bundles.knapsack import SCALE
@@ -30,8 +31,9 @@ HASTY = (0.08, 0.03), 80, 0
 FEW_COLUMNS = 6  # for each bidder. With more near the best, as when bids tie, SCIP is slow to choose.
 PACKING_SHARE = 0.3  # of the time that is left, at most
 HASTY_WORK, HASTY_ROUNDS = 150_000, 20  # for column generation, where `best` has no time limit
-BOX = 0.25  # the first box round the prices, as a share of a bidder's loss for each unit that it could take
-FIRST_WORK_PER_OFFER = 30  # for neighbourhoods, before the tree gets a turn
+BOX = 0.25  # the first box round the prices, as a share of a bidder's loss; less where a bid is for many units
+TIED = 0.05  # if bundles at LP1's prices close less of its gap than this, the gap is a matter of subset sums
+FIRST_ROUNDS = 12  # neighbourhoods get the work of pricing everyone so many times, before the tree gets a turn
 PERSISTENCE = 1.5  # neighbourhoods keep their turn until they have done this many times the work of their last gain
 LONG_PERSISTENCE = 4  # the same, where the gap is still too wide for fixing by cost to shrink a large market
 MOST_ENTRIES, MOST_HELD = 1_000_000, 1_000_000  # in the tree, which keeps its memory to some hundreds of MB
@@ -62,9 +64,16 @@ class BundleSearch:
         """The largest number that floats will meet."""
         return max(*self.market.supply.values(), *self.market.price, *(b.budget for b in self.market.live.values()))
 
+    def is_tied(self) -> bool:
+        """Is the market large, and the bound unlikely to move?"""
+        if max(map(len, self.market.groups())) <= LARGE:
+            return False
+        fall = self.lp_bound - self.pricer.quote(self.market, self.lp_prices).steps
+        return fall < TIED * self.loss * len(self.market.live)
+
     def is_quick(self) -> bool:
         """Is a hasty start about as quick as the improvement that it replaces?"""
-        return self._suits_smoothing() or self.work_per_round() * HASTY_ROUNDS <= HASTY_WORK
+        return not self.is_tied() if self._suits_smoothing() else self.work_per_round() * HASTY_ROUNDS <= HASTY_WORK
 
     def _suits_smoothing(self) -> bool:
         return (
@@ -87,7 +96,8 @@ class BundleSearch:
         self.neighbourhoods = Neighbourhoods(market, root, pricer.limit, seed=0)
         self.neighbourhoods.merge(self.given)
         self._take(rounded(market, root))
-        self.shop = Workshop(pricer, root.box, checking=root.quote.work())
+        self.root_work = root.quote.work()
+        self.shop = Workshop(pricer, root.box, checking=self.root_work)
         start = Setting({}, {}, market, root.columns, None)
         self.tree = BranchAndPrice(self.shop, market, start, root.quote.prices, self.neighbourhoods.allocation())
 
@@ -107,7 +117,7 @@ class BundleSearch:
 
     def _root(self, is_hasty: bool) -> Mixture:
         market, pricer = self.market, self.pricer
-        quote, box = pricer.quote(market, self.lp_prices), BOX * self.loss * self.offers / self.units
+        quote, box = pricer.quote(market, self.lp_prices), BOX * self.loss * sqrt(self.offers / self.units)
         if self._suits_smoothing():
             from bcap.search.bundles.smoothing import Schedule, smooth_prices
 
@@ -132,14 +142,19 @@ class BundleSearch:
         return self.pricer.work + self.neighbourhoods.pricer.work
 
     @property
+    def checking(self) -> int:
+        """The checker's work on the proof as it stands. A tree that has not yet lowered the bound is left out."""
+        return self.shop.checking if self.tree.bound < self.root.quote.steps else self.root_work
+
+    @property
     def is_full(self) -> bool:
         return self.shop.size > MOST_ENTRIES or self.shop.held > MOST_HELD
 
-    def step(self, improving: float) -> None:
+    def step(self, improving: float, may_prove: bool = True) -> None:
         """A neighbourhood, or a node. Once the first bring no gain, they get `improving` times the work of the tree."""
         neighbourhoods, tree = self.neighbourhoods, self.tree
         before = neighbourhoods.revenue
-        if self._is_turn_of_tree(improving):
+        if may_prove and self._is_turn_of_tree(improving):
             started = self.pricer.work
             tree.step()
             self.shop.work += self.pricer.work - started
@@ -160,9 +175,7 @@ class BundleSearch:
         if self.is_full or (is_wide and bidders > TOO_MANY_FOR_GLOP and self.is_connected):
             return False
         earned = (LONG_PERSISTENCE if is_wide else PERSISTENCE) * self.worked_at_gain
-        return (
-            self.neighbourhoods.pricer.work >= FIRST_WORK_PER_OFFER * self.offers + earned + improving * self.shop.work
-        )
+        return self.neighbourhoods.pricer.work >= FIRST_ROUNDS * self.root_work + earned + improving * self.shop.work
 
     def call_partner(self) -> None:
         if has_spare_core():
