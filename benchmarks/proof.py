@@ -25,12 +25,12 @@ def contest(name: str, auction: Path, seconds: int, folder: Path) -> Sequence[ob
     revenue, bound = (Fraction(figure(certificate, key)) for key in ("revenue", "upper_bound"))
     check = bcap("check", auction, certificate).seconds
     proved = bcap("check", auction, certificate, "--proved").seconds if shutil.which("coqc") else "-"
-    claimed = (theirs[0], _gap(*theirs, "claimed optimal")) if len(theirs) == 2 else ("-", "-")
+    claimed = (theirs[0], _gap(theirs[0], theirs[1], "claimed optimal")) if len(theirs) == 2 else ("-", "-")
     ours = float(revenue), float(bound), _gap(revenue, bound, "**proved optimal**")
     return name, seconds, scip.seconds, *claimed, run.seconds, *ours, check, proved
 
 
-def _gap(revenue: Fraction | float, bound: Fraction | float, closed: str = "") -> str:
+def _gap(revenue: Fraction | float, bound: Fraction | float, closed: str) -> str:
     return closed if revenue == bound else f"{float(1 - revenue / bound):.3%}"
 
 

@@ -7,9 +7,11 @@ from bcap.api.solving import solve
 from bcap.formats.exports.coq import coq_text
 from bcap.formats.exports.model import Model, lp_text, mps_text
 from bcap.formats.exports.vipr import vipr_text
-from bcap.formats.files import FilePath, write_text
+from bcap.formats.files import FilePath
+from bcap.formats.loading import LimitsLike
 from bcap.formats.noting import notes
 from bcap.formats.numbers import money_text
+from bcap.formats.saving import save_text
 from reference.errors import InputError
 from reference.option_names import option
 from verification.numerals import brief
@@ -28,6 +30,9 @@ def export(
     relaxed: bool = False,
     minimize: bool = False,
     discounts: bool | None = None,
+    budgets: LimitsLike | None = None,
+    stock: LimitsLike | None = None,
+    strict: bool = False,
 ) -> None:
     """Write the model ("lp" or "mps"; LP1 if `relaxed`, else IP1), or a proof ("vipr" or "coq").
 
@@ -42,13 +47,13 @@ def export(
         raise InputError(f"export: {option('minimize', True)} goes with lp and mps")
     if to == "coq":
         _require_coq_name(path)
-    auction = as_auction(auction, discounts)
+    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
     if to in _MODELS:
-        write_text(path, _MODELS[to](model := Model(auction, relaxed, minimize)))
+        save_text(path, _MODELS[to](model := Model(auction, relaxed, minimize)), to.upper())
         _warn_of_solvers(model, to)
     else:
         result = solve(auction) if certificate is None else check(auction, certificate)
-        write_text(path, _PROOFS[to](auction, result.certificate))
+        save_text(path, _PROOFS[to](auction, result.certificate), to.upper())
 
 
 def _warn_of_solvers(model: Model, to: str) -> None:

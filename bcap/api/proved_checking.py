@@ -4,12 +4,21 @@ import os
 
 from bcap.api.checking import AuctionLike, CertificateLike, as_auction, as_certificate
 from bcap.formats.files import notes
+from bcap.formats.loading import LimitsLike
 from bcap.result import Result
 from reference.errors import InputError
 from verification.checker import TooMuchWork
 
 
-def check_proved(auction: AuctionLike, certificate: CertificateLike, *, discounts: bool | None = None) -> Result:
+def check_proved(
+    auction: AuctionLike,
+    certificate: CertificateLike,
+    *,
+    discounts: bool | None = None,
+    budgets: LimitsLike | None = None,
+    stock: LimitsLike | None = None,
+    strict: bool = False,
+) -> Result:
     """As `check`, but the proved checker must accept the certificate too.
 
     The first call builds it, with Coq and OCaml. If it cannot be built or does not finish, this raises `InputError`.
@@ -18,7 +27,10 @@ def check_proved(auction: AuctionLike, certificate: CertificateLike, *, discount
         raise InputError("the proved checker needs Linux, macOS or WSL; here, export to Coq instead")
     from verification.proved import building, verdict  # they load only where there is fcntl
 
-    auction, certificate = as_auction(auction, discounts), as_certificate(certificate)
+    auction, certificate = (
+        as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict),
+        as_certificate(certificate),
+    )
     try:
         verdict.check(auction, certificate, notes.warning)
     except TooMuchWork as error:

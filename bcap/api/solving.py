@@ -6,7 +6,7 @@ from typing import Any
 
 from bcap.api.checking import AuctionLike, CertificateLike, as_auction, as_certificate
 from bcap.formats.allocation import awards_from_objects
-from bcap.formats.loading import load_allocation
+from bcap.formats.loading import LimitsLike, load_allocation
 from bcap.result import Result
 from bcap.solving import METHODS
 from bcap.solving.clock import Clock, Progress, Seconds
@@ -28,8 +28,8 @@ def solve(
     explain: bool = False,
     progress: Progress | None = None,
     discounts: bool | None = None,
-    budgets: Any = None,
-    stock: Any = None,
+    budgets: LimitsLike | None = None,
+    stock: LimitsLike | None = None,
     strict: bool = False,
 ) -> Result:
     """Allocate the items, and prove how good the allocation is.
@@ -64,8 +64,8 @@ def certify(
     warm_start: bool = True,
     progress: Progress | None = None,
     discounts: bool | None = None,
-    budgets: Any = None,
-    stock: Any = None,
+    budgets: LimitsLike | None = None,
+    stock: LimitsLike | None = None,
     strict: bool = False,
 ) -> Result:
     """Prove what someone's allocation earns and how far from the best it can be, or raise `Rejected`.

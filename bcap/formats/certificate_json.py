@@ -70,7 +70,9 @@ def parse_certificate(text: str) -> Certificate:
         discounts=discounts,
     )
     if members["format"] == FORMAT != format_of(certificate):
-        raise InputError(f"format: bundles, prices, parts and auctions without discounts need {SECOND_FORMAT!r}")
+        raise InputError(
+            f"format: bundles, prices, parts, shmoys-tardos and auctions without discounts need {SECOND_FORMAT!r}"
+        )
     return certificate
 
 

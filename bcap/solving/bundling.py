@@ -55,9 +55,9 @@ class Bundling:
     def at_length(self, prove: bool) -> bool:
         """False, at once or after the root, if the searches on LP1 promise more."""
         search, seconds = self.search, self._seconds_left()
-        is_promising = search.is_lumpy or not search.is_connected
+        is_promising = search.market.is_lumpy or not search.is_connected
         affordable = MOST_WORK_PER_ROUND if seconds is None else seconds * WORK_PER_SECOND / ROUNDS_NEEDED
-        if not search.is_lumpy and search.work_per_round() > affordable:
+        if not search.market.is_lumpy and search.work_per_round() > affordable:
             return False
         if seconds is not None and seconds < SECONDS_PER_TIED_BIDDER * len(search.market.live) and search.is_tied():
             return False

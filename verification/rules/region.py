@@ -57,8 +57,9 @@ class Region:
         if raised := low - ranges.low[bid]:
             ranges.spare[j] -= raised
             self._held[j] += raised
-            if self._bundled[j]:
-                self._touch(self._bundled[j])
+            if rivals := self._bundled[j]:  # one that gains nothing by the item takes no spare unit of it anyway
+                self.allowance.spend(len(rivals))
+                self._stale_bids.update(filter(self._gains, rivals))
         ranges.low[bid], ranges.high[bid] = low, high
         self._stale_bids.add(bid)
 
@@ -139,6 +140,11 @@ class Region:
             self._over_budget.add(i)
             return 0, 1
         return surplus - paid, scale
+
+    def _gains(self, bid: int) -> bool:
+        top, bottom = self.cost[self.accounts.auction.bid_item[bid]]
+        self.allowance.pay_for(top, bottom)
+        return self.accounts.prices[bid] * bottom > top
 
     def _touch(self, bids: Collection[int]) -> None:
         self.allowance.spend(len(bids))

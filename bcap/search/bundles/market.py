@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from bcap.search.bundles import FEW_UNITS
 from bcap.search.disjoint import DisjointSets
 from reference.program import Program
 from reference.rational import to_ratios
@@ -114,6 +115,12 @@ class Market:
     def items(self) -> list[int]:
         """The items that are still on offer."""
         return sorted({offer.item for bidder in self.bidders.values() for offer in bidder.offers})
+
+    @cached_property
+    def is_lumpy(self) -> bool:
+        """Is an offer, on average, for only a unit or two?"""
+        units = [offer.units for bidder in self.live.values() for offer in bidder.offers]
+        return sum(units) <= FEW_UNITS * len(units)
 
     def spend(self, bundle: Iterable[tuple[int, int]]) -> int:
         return sum([self.price[bid] * units for bid, units in bundle])

@@ -1,22 +1,26 @@
-"""Improving an allocation by diving again among a few bidders, while all others keep what they have."""
+"""Improving an allocation by solving again for a few bidders, while all others keep what they have."""
 
 from collections.abc import Mapping
 from heapq import heappop, heappush
 from random import Random
 
+from bcap.search.bundles.adjusting import adjusted
 from bcap.search.bundles.knapsack import SCALE
 from bcap.search.bundles.market import Bundle, Column, Market
 from bcap.search.bundles.master import improve_prices
 from bcap.search.bundles.mixture import Mixture, loss
 from bcap.search.bundles.pricing import Limit, Pricer
-from bcap.search.bundles.rounding import Allocation, dive
+from bcap.search.bundles.rounding import Allocation, dive, filled
+from bcap.search.bundles.scip import LARGEST_COEFFICIENT
 from bcap.search.disjoint import DisjointSets
 
-FEWEST, MOST = 10, 40  # bidders in a neighbourhood, at first
+DIVED = 10, 40  # the fewest and most bidders in a neighbourhood for a dive, at first
 GROWTH = 1.02  # of those numbers, after each neighbourhood that had nothing better
 MOST_GROWTH = 8
+ADJUSTED = 18, 32  # the same for SCIP, whose time rises steeply with more
+ADJUSTING_SHARE = 0.85  # of the neighbourhoods, where bids are for many units
 ROUNDS = 25  # of column generation, before the dive
-REACH = 7  # units that a bid may move from the greedy bundle; further moves seldom help, and cost most of the time
+REACH = 5  # units that a bid may move from the greedy bundle; further moves seldom help, and cost most of the time
 CANDIDATES = 30  # bidders are drawn, and one of them, by its share of the gap, is the neighbourhood's centre
 Bundles = Mapping[int, Bundle]  # by bidder
 
@@ -27,6 +31,7 @@ class Neighbourhoods:
     def __init__(self, market: Market, root: Mixture, limit: Limit, seed: int) -> None:
         self.market, self.root, self.random, self.pricer = market, root, Random(seed), Pricer(limit, REACH)
         self.bidders, self.scale = list(market.live), 1.0
+        self.may_adjust = not market.is_lumpy and all(b.budget <= LARGEST_COEFFICIENT for b in market.live.values())
         self.columns: dict[int, list[Column]] = {i: [] for i in market.live}
         for column in root.columns:
             self.columns[column[0]].append(column)
@@ -37,22 +42,29 @@ class Neighbourhoods:
         return Allocation(self.revenue, {bid: units for bundle in self.bundles.values() for bid, units in bundle})
 
     def step(self) -> None:
-        market, pricer, root = self.market, self.pricer, self.root
-        group = self._group(int(self.random.randint(FEWEST, MOST) * self.scale))
-        held = [(i, self.bundles[i]) for i in group]
-        part = market.among(group, self.unsold, [pair for _, bundle in held for pair in bundle])
-        if not part.live:
-            pricer.work += len(group)
-            return
-        earned, columns = sum(map(market.pays, held)), held + [column for i in group for column in self.columns[i]]
+        is_adjusting = self.may_adjust and self.random.random() < ADJUSTING_SHARE
+        size = self.random.randint(*ADJUSTED) if is_adjusting else int(self.random.randint(*DIVED) * self.scale)
+        group = self._group(size)
+        part = self.market.among(group, self.unsold, [pair for i in group for pair in self.bundles[i]])
+        if part.live:
+            found = self._adjust(part) if is_adjusting else self._dive(part)
+            self.merge(dict.fromkeys(group, ()) | dict(part.columns_of(found.quantities)))
+
+    def _adjust(self, part: Market) -> Allocation:
+        stake = 1 + (self.root.quote.bound / SCALE - self.revenue) / len(self.bidders)
+        return filled(part, adjusted(part, self.pricer, self.root.quote, self.bundles, stake))
+
+    def _dive(self, part: Market) -> Allocation:
+        pricer, root, held = self.pricer, self.root, [(i, self.bundles[i]) for i in part.bidders]
+        earned, columns = sum(map(part.pays, held)), held + [c for i in part.bidders for c in self.columns[i]]
         start = Mixture(pricer.quote(part, root.quote.prices), {}, part.adopt(columns, {}), root.box)
         mixture = improve_prices(part, pricer, start, earned, ROUNDS)
-        before = self.revenue
-        self.merge(dict.fromkeys(group, ()) | dict(part.columns_of(dive(part, pricer, mixture, earned).quantities)))
-        if self.revenue == before:
+        found = dive(part, pricer, mixture, earned)
+        if found.revenue <= earned:
             # Too small a neighbourhood is seen to be at its best. In too large a one, the dive goes astray.
             self.scale *= GROWTH if mixture.quote.steps <= earned else 1 / GROWTH
             self.scale = min(max(self.scale, 1), MOST_GROWTH)
+        return found
 
     def merge(self, others: Bundles) -> None:
         """Take over whatever is no worse in another allocation.

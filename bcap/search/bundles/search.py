@@ -8,7 +8,6 @@ from contextlib import suppress
 from functools import cached_property
 from math import sqrt
 
-from bcap.search.bundles import FEW_UNITS
 from bcap.search.bundles.knapsack import SCALE
 from bcap.search.bundles.market import Market, grid_of
 from bcap.search.bundles.master import improve_prices
@@ -52,10 +51,6 @@ class BundleSearch:
         self.partner: Partner | None = None
         self.worked_at_gain = 0
 
-    @property
-    def is_lumpy(self) -> bool:
-        return self.units <= FEW_UNITS * self.offers
-
     @cached_property
     def is_connected(self) -> bool:
         return len(self.market.groups()) == 1
@@ -77,7 +72,7 @@ class BundleSearch:
 
     def _suits_smoothing(self) -> bool:
         return (
-            self.is_lumpy
+            self.market.is_lumpy
             and len(self.market.live) >= MANY_BIDDERS
             and self.offers <= FEW_OFFERS * len(self.market.live)
         )
