@@ -43,6 +43,8 @@ class Improver:
         self.unsold = {j: int(program.limit[j].p) for j in program.items}
         self.quantity = [0] * len(program.price)
         for bid, quantity in quantities.items():
+            if not program.discounts:  # in rounded money it may seem over a budget, and then no fine would deter more
+                quantity = min(quantity, self.unspent[self.bidder[bid]] // (self.price[bid] or 1))
             self._award(bid, quantity)
         self.bids_on = {j: program.bids_at[j] for j in program.items}
         # Without discounts no trade is worth going over a budget, so the fine is more than all that is at stake.

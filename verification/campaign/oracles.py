@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from math import isfinite, lcm, prod
+from operator import add, le
 from typing import Literal
 
 from reductions.interruptible import run_interruptibly
@@ -42,7 +43,7 @@ def brute_force(auction: AuctionData, max_allocations: int = 1_000_000) -> Fract
     """The optimum, with prices as bid, from every way to share out each item."""
     scale = lcm(*(money.denominator for money in (*auction.budgets, *auction.prices)))
     budgets = [int(budget * scale) for budget in auction.budgets]
-    limits = [(i, int(limit * scale)) for i, limit in enumerate(_spend_limits(auction)) if limit is not None]
+    limits = [int(limit * scale) for limit in _spend_limits(auction) if limit is not None]  # for all, or for none
     bids_on = _grouped(auction.bid_item, len(auction.items))
     if prod(min(cap, auction.stock[j]) + 1 for cap, j in zip(auction.caps, auction.bid_item, strict=True)) > (
         max_allocations
@@ -57,10 +58,10 @@ def brute_force(auction: AuctionData, max_allocations: int = 1_000_000) -> Fract
                 gain[auction.bid_bidder[bid]] = int(auction.prices[bid] * scale) * quantity
             gains.append(gain)
         payments = {
-            tuple(min(paid + more, budget) for paid, more, budget in zip(before, gain, budgets, strict=True))
+            tuple(map(min, spend, budgets))
             for before in payments
             for gain in gains
-            if all(before[i] + gain[i] <= limit for i, limit in limits)
+            if all(map(le, spend := tuple(map(add, before, gain)), limits))
         }
     return Fraction(max(map(sum, payments)), scale)
 

@@ -11,13 +11,14 @@ import pytest
 
 import bcap
 from bcap.formats.certificate_json import format_of
-from bcap.search.bundles import fixing, knapsack, pricing, search, tree
+from bcap.search.bundles import fixing, knapsack, neighbourhoods, pricing, search, tree
 from bcap.search.bundles.knapsack import SCALE, best_bundle
 from bcap.search.bundles.market import Market, Offer
 from bcap.search.bundles.neighbourhoods import Neighbourhoods
 from bcap.search.bundles.partner import Partner
 from bcap.search.bundles.pricing import Limit
 from bcap.search.bundles.search import BundleSearch
+from bcap.search.tidy import rounded
 from bcap.solving import stages
 from bcap.solving.clock import Clock
 from bcap.solving.examination import run_batch
@@ -41,7 +42,7 @@ def copies(auction, count):
 
 def started(auction):
     run = Run(bcap.api.checking.as_auction(auction), Clock(), warm_start=False)
-    bundles = BundleSearch(run.program, run.optimum, run.chord(), Limit())
+    bundles = BundleSearch(run.program, run.optimum, rounded(run.program, run.optimum.amounts), Limit())
     bundles.start(is_hasty=False)
     return bundles
 
@@ -162,6 +163,21 @@ def test_merging_takes_the_better_half_of_each_allocation():
     mine.merge({0: ((0, 1),), 1: (), 2: (), 3: ((3, 1),)})
     mine.merge({0: (), 1: ((1, 1),), 2: ((2, 1),), 3: ()})
     assert mine.allocation() == (10, {0: 1, 2: 1})
+
+
+@pytest.mark.parametrize("discounts", [True, False])
+def test_adjusting_finds_better_quantities_where_bids_are_for_many_units(monkeypatch, discounts):
+    monkeypatch.setattr(neighbourhoods, "ADJUSTING_SHARE", 1)
+    auction = bcap.auction_from_dict(make_auction("ads", 150), discounts=discounts)
+    bundles = started(auction)
+    mine, program = Neighbourhoods(bundles.market, bundles.root, Limit(), seed=0), bundles.market.program
+    mine.merge(bundles.given)
+    before = mine.revenue
+    mine.may_adjust = True
+    mine.step()
+    quantities = mine.allocation().quantities
+    assert program.revenue(quantities) == mine.revenue * bundles.grid > before * bundles.grid
+    assert (program.overspenders(quantities), min(mine.unsold.values()) >= 0) == ([], True)
 
 
 def test_a_partner_sends_better_allocations_and_its_death_does_no_harm():

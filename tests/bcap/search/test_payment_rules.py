@@ -7,6 +7,7 @@ from hypothesis import given
 
 import bcap
 from bcap.solving import pipeline, stages
+from bcap.solving.examination import examine
 from benchmarks.make_auction import make_auction
 from reference.program import Program
 from reference.rational import total
@@ -67,6 +68,14 @@ def test_the_rule_is_stored_with_the_auction(cli):
 def test_the_improvement_keeps_to_the_budgets(family):
     result = bcap.solve(make_auction(family, 300), discounts=False, warm_start=False)
     assert result.revenue == result.stages["improved"] > result.stages["Shmoys-Tardos"]
+
+
+def test_the_improvement_keeps_to_a_budget_that_rounded_money_blurs():
+    hair = Fraction(1, 10**30)
+    bids = [(0, 0, 1), (2, 0, 1), (1, 1, 1), (1, 2, 1 + 3 * hair), (0, 2, 1), (1, 3, 1), (1, 4, 1)]
+    auction = auction_of([1, 3 + hair * 15 / 2, Fraction("1.166666666666666666666666666669")], [1] * 5, bids)
+    assert examine(auction.with_discounts(False)).auctions == 1
+    assert bcap.solve(auction, "optimal", discounts=False).revenue == 5
 
 
 @pytest.mark.parametrize("method", ["chord", "best", "optimal"])
