@@ -55,7 +55,7 @@ class Bundling:
     def at_length(self, prove: bool) -> bool:
         """False, at once or after the root, if the searches on LP1 promise more."""
         search, seconds = self.search, self._seconds_left()
-        is_promising = search.market.is_lumpy or not search.is_connected
+        is_promising = search.market.is_lumpy or 2 * search.largest_group <= len(search.market.live)
         affordable = MOST_WORK_PER_ROUND if seconds is None else seconds * WORK_PER_SECOND / ROUNDS_NEEDED
         if not search.market.is_lumpy and search.work_per_round() > affordable:
             return False

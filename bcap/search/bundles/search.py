@@ -52,8 +52,9 @@ class BundleSearch:
         self.worked_at_gain = 0
 
     @cached_property
-    def is_connected(self) -> bool:
-        return len(self.market.groups()) == 1
+    def largest_group(self) -> int:
+        """The most bidders that competition ties together."""
+        return max(map(len, self.market.groups()))
 
     def magnitude(self) -> int:
         """The largest number that floats will meet."""
@@ -61,7 +62,7 @@ class BundleSearch:
 
     def is_tied(self) -> bool:
         """Is the market large, and the bound unlikely to move?"""
-        if max(map(len, self.market.groups())) <= LARGE:
+        if self.largest_group <= LARGE:
             return False
         fall = self.lp_bound - self.pricer.quote(self.market, self.lp_prices).steps
         return fall < TIED * self.loss * len(self.market.live)
@@ -165,9 +166,8 @@ class BundleSearch:
             tree.offer(neighbourhoods.allocation())
 
     def _is_turn_of_tree(self, improving: float) -> bool:
-        bidders = len(self.market.live)
-        is_wide = bidders > LARGE and self.tree.gap > self.loss and self.shop.work == 0
-        if self.is_full or (is_wide and bidders > TOO_MANY_FOR_GLOP and self.is_connected):
+        is_wide = self.largest_group > LARGE and self.tree.gap > self.loss and self.shop.work == 0
+        if self.is_full or (is_wide and self.largest_group > TOO_MANY_FOR_GLOP):
             return False
         earned = (LONG_PERSISTENCE if is_wide else PERSISTENCE) * self.worked_at_gain
         return self.neighbourhoods.pricer.work >= FIRST_ROUNDS * self.root_work + earned + improving * self.shop.work
