@@ -21,6 +21,7 @@ PARTNER_AFTER, PARTNER_NEEDS = SECOND // 2, 2  # a second process starts after s
 LARGEST_FLOAT = 10**100  # sums of money in grid steps, and units, must stay far from overflow
 SLOWER_TO_CHECK = 2  # a unit of the checker's work, with writing the proof down, against one of the search's
 CHECKING_PER_OFFER = 4  # what the root's prices alone will cost it
+NOT_LOADED = "OR-Tools or NumPy did not load, as happens after `import highspy`, so the search went on without bundles"
 FLOATS = "bundles: floating point suggested prices, and every bound was worked out exactly"
 
 
@@ -36,8 +37,8 @@ class Bundling:
             return False
         try:
             return how(self)
-        except ImportError as error:
-            run.note(f"OR-Tools or NumPy did not load ({error}), so the search went on without it")
+        except ImportError:
+            run.note(NOT_LOADED)
             return False
         finally:
             search.close()
