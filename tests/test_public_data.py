@@ -40,14 +40,15 @@ def test_the_generator_matches_the_one_that_made_the_reference_values(family):
 
 
 def test_the_small_auctions():
-    shares = []
+    shares, without_discounts = [], json.loads((DATA / "optima.json").read_text())["optimum_without_discounts"]
     for entry in map(json.loads, (DATA / "small_auctions.jsonl").read_text().splitlines()):
         result, optimum = bcap.solve(entry["auction"]), Fraction(entry["optimum"])
         assert result.lp_bound == Fraction(entry["lp_bound"])
         assert at_most_phi_times(result.lp_bound, result.stages["Fig. 1"])
         assert result.stages["Fig. 1"] <= result.revenue <= optimum <= result.upper_bound
-        if len(result.auction.prices) <= 60:
-            assert bcap.solve(result.auction, "optimal").revenue == optimum
+        for discounts, known in (True, optimum), (False, Fraction(without_discounts[entry["name"]])):
+            proved = bcap.solve(result.auction, "optimal", discounts=discounts)
+            assert proved.revenue == proved.upper_bound == known
         shares.append(result.revenue / optimum)
     assert (len(shares), sum(shares) >= 99.5) == (100, True)
 
