@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from time import monotonic_ns
 
-from bcap.api import certify
+from bcap.api.solving import certify
 from bcap.commands.options import add_auction, add_columns, add_search_options, read_auction
 from bcap.commands.output import add_result_options, deliver, progress_line, time_left
 from bcap.commands.paths import Input

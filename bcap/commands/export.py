@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from bcap.api import export
+from bcap.api.exporting import export
 from bcap.commands.options import add_auction, add_json, add_output, read_auction
 from bcap.commands.output import announce
 from bcap.commands.paths import Input

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from fractions import Fraction
 from time import monotonic_ns
 
-from bcap.api import solve
+from bcap.api.solving import solve
 from bcap.commands.options import add_auction, add_search_options, read_auction
 from bcap.commands.output import add_result_options, deliver, is_for_a_program, progress_line, time_left
 from bcap.solving import METHODS

@@ -10,6 +10,7 @@ from bcap.solving.certifying import Proof
 from bcap.solving.certifying_bundles import bundle_proof
 from bcap.solving.clock import SECOND
 from bcap.solving.stages import FULL_TREE, Stages
+from reference.rational import to_fraction
 
 WORK_PER_SECOND = 700_000  # roughly
 ROUNDS_NEEDED = 50  # of pricing every bidder, before bundles are of use
@@ -48,10 +49,12 @@ class Bundling:
                 run.offer("bundles", search.tree.best.quantities)
 
     def briefly(self) -> bool:
-        if not self.search.is_quick():
+        """In about the time of the improvement, which leaves none for a proof. False if that does better."""
+        if not self.search.suits_smoothing():
             return False
-        self._start(is_hasty=True)
-        return True
+        self.run.offer("bundles", self.search.hasty_allocation().quantities)
+        self.run.note(FLOATS)
+        return self.run.stages["bundles"] == to_fraction(self.run.revenue)
 
     def at_length(self, prove: bool) -> bool:
         """False, at once or after the root, if the searches on LP1 promise more."""
@@ -62,7 +65,8 @@ class Bundling:
             return False
         if seconds is not None and seconds < SECONDS_PER_TIED_BIDDER * len(search.market.live) and search.is_tied():
             return False
-        self._start(is_hasty=False)
+        search.start()
+        self.is_started = True
         self._report()
         search.combine()
         tree = search.tree
@@ -92,10 +96,6 @@ class Bundling:
 
     def _can_afford_tree(self) -> bool:
         return self.run.clock.has_time(SLOWER_TO_CHECK * self.pace * self.search.shop.checking)
-
-    def _start(self, is_hasty: bool) -> None:
-        self.search.start(is_hasty)
-        self.is_started = True
 
     def _report(self) -> None:
         search = self.search

@@ -6,6 +6,7 @@ from time import monotonic_ns
 from typing import TYPE_CHECKING
 
 from bcap.result import Result
+from bcap.search.bundles import are_distinct_lots
 from bcap.search.tidy import without_gifts
 from bcap.solving.certifying import Proof, branching_proof, build_certificate
 from bcap.solving.clock import Clock
@@ -23,7 +24,6 @@ FIRST_IMPROVEMENT = Fraction(1, 4)  # of its usual work, where a stronger search
 TINY_AUCTION = 30  # bids, for which all of that work takes next to no time
 FEWEST_NODES = 10  # for which the exact tree is worth a first try
 TINY_TREE = 4000  # nodes times bids. An exact tree that small is done before OR-Tools could load.
-FEWEST_BIDS_FOR_BUNDLES = 500  # where `best` has no time limit; below that, loading OR-Tools would double its time
 MOST_BIDS_FOR_A_TREE = 2000  # above that, a tree on LP1 seldom ends, so it gets only what the improvement leaves:
 HOPELESS_IMPROVEMENT = Fraction(9, 10)
 FIRST_TREE, MIDDLE_IMPROVEMENT = Fraction(1, 2), Fraction(1, 2)  # and below it, these shares of the time come first
@@ -72,13 +72,9 @@ class Run(Stages):
             self.stages["chord"] = self.stages.pop("chord")  # the paper's rounding is listed first
 
     def _search_briefly(self) -> None:
-        from bcap.search.bundles import are_lots
-
-        if len(self.auction.prices) >= FEWEST_BIDS_FOR_BUNDLES and self.may_use_floats and are_lots(self.program):
-            self.improve(False, FIRST_IMPROVEMENT)
-            if self._bundles(lambda bundling: bundling.briefly()):
-                return
-        self.improve(until_deadline=False)
+        """Bundles pay in so short a time only on a large auction, for which the warm start has loaded NumPy."""
+        if not (self.start and are_distinct_lots(self.program) and self._bundles(lambda bundling: bundling.briefly())):
+            self.improve(until_deadline=False)
 
     def _search_at_length(self, prove: bool) -> None:
         bids = len(self.auction.prices)

@@ -3,9 +3,15 @@
 from reference.program import Program
 
 FEW_UNITS = 2
+SAMPLE = 100  # items, from which it is judged whether bids tie
 
 
-def are_lots(program: Program) -> bool:
-    """Is a bid, on average, for a unit or two? Then a few whole units fill a budget, and LP1 is at its weakest."""
-    stock = {j: int(program.limit[j].p) for j in program.items}
-    return sum(map(min, program.cap, map(stock.__getitem__, program.item))) <= FEW_UNITS * len(program.cap)
+def are_distinct_lots(program: Program) -> bool:
+    """A quick guess that bundles will pay at once: a bid is for a unit or two, and the bids on an item differ."""
+    sample = program.items[:: max(1, len(program.items) // SAMPLE)]
+    bids = [
+        (min(program.cap[k], int(program.limit[j].p)), j, program.price[k]) for j in sample for k in program.bids_at[j]
+    ]
+    return sum(units for units, _, _ in bids) <= FEW_UNITS * len(bids) and 2 * len({bid[1:] for bid in bids}) > len(
+        bids
+    )

@@ -42,13 +42,12 @@ class Pricer:
     def __init__(self, limit: Limit, reach: int | None = None, most_steps: int = MOST_STEPS) -> None:
         """With `reach`, quotes are quicker and prove nothing."""
         self.limit, self.reach, self.most_steps = limit, reach, most_steps
-        self.most_work: int | None = None
         self.hard: set[int] = set()
         self.last: dict[int, tuple[Bidder, list[int], Choice]] = {}
         self.work = 0  # in steps of a knapsack; budgets of work keep a run without a time limit repeatable
 
     def go_on(self) -> bool:
-        return (self.most_work is None or self.work < self.most_work) and self.limit.go_on()
+        return self.limit.go_on()
 
     def quote(self, market: Market, suggested: Prices) -> Quote:
         # A price costs nothing on an item that has run out, and is wasted on one that nobody can use.

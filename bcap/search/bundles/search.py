@@ -3,7 +3,7 @@
 Turns are measured in work and not in time, so without a time limit the result is the same on every run.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from math import sqrt
@@ -26,10 +26,9 @@ FEW_OFFERS = 40  # with no more for a bidder, on average, a short menu holds its
 MANY_BIDDERS = 150  # from here on, smoothing is quicker than column generation
 TOO_MANY_FOR_GLOP = 2000  # bidders, for whom one round of column generation takes seconds
 THOROUGH = (0.1, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015), 300, 4  # schedules for smoothing
-HASTY = (0.08, 0.03), 80, 0
+HASTY = (0.06, 0.02), 120, 0
 FEW_COLUMNS = 6  # for each bidder. With more near the best, as when bids tie, SCIP is slow to choose.
 PACKING_SHARE = 0.3  # of the time that is left, at most
-HASTY_WORK, HASTY_ROUNDS = 150_000, 20  # for column generation, where `best` has no time limit
 BOX = 0.25  # the first box round the prices, as a share of a bidder's loss; less where a bid is for many units
 TIED = 0.05  # if bundles at LP1's prices close less of its gap than this, the gap is a matter of subset sums
 FIRST_ROUNDS = 12  # neighbourhoods get the work of pricing everyone so many times, before the tree gets a turn
@@ -67,11 +66,7 @@ class BundleSearch:
         fall = self.lp_bound - self.pricer.quote(self.market, self.lp_prices).steps
         return fall < TIED * self.loss * len(self.market.live)
 
-    def is_quick(self) -> bool:
-        """Is a hasty start about as quick as the improvement that it replaces?"""
-        return not self.is_tied() if self._suits_smoothing() else self.work_per_round() * HASTY_ROUNDS <= HASTY_WORK
-
-    def _suits_smoothing(self) -> bool:
+    def suits_smoothing(self) -> bool:
         return (
             self.market.is_lumpy
             and len(self.market.live) >= MANY_BIDDERS
@@ -85,10 +80,14 @@ class BundleSearch:
             self.pricer.choose(i, bidder, self.lp_prices, self.market.program.discounts)
         return (self.pricer.work - before) * len(live) // max(1, len(sample))
 
-    def start(self, is_hasty: bool) -> None:
+    def hasty_allocation(self) -> Allocation:
+        """From a short smoothing, with no proof. The market must suit smoothing."""
+        return rounded(self.market, self._root(HASTY))
+
+    def start(self) -> None:
         """Find the root's prices, and an allocation from them."""
         market, pricer = self.market, self.pricer
-        self.root = root = self._root(is_hasty)
+        self.root = root = self._root(THOROUGH)
         self.neighbourhoods = Neighbourhoods(market, root, pricer.limit, seed=0)
         self.neighbourhoods.merge(self.given)
         self._take(rounded(market, root))
@@ -105,26 +104,22 @@ class BundleSearch:
         if len(market.live) < MANY_BIDDERS:
             self.offer(dive(market, Pricer(limit, REACH), root, self.tree.best.revenue))
         elif (
-            self._suits_smoothing()
+            self.suits_smoothing()
             and len(root.columns) <= FEW_COLUMNS * len(market.live) <= FEW_COLUMNS * TOO_MANY_FOR_GLOP
         ):
             seconds = limit.seconds_left()
             self.offer(filled(market, best_packing(market, root.columns, seconds and seconds * PACKING_SHARE)))
 
-    def _root(self, is_hasty: bool) -> Mixture:
+    def _root(self, schedule: tuple[Sequence[float], int, int]) -> Mixture:
         market, pricer = self.market, self.pricer
         quote, box = pricer.quote(market, self.lp_prices), BOX * self.loss * sqrt(self.offers / self.units)
-        if self._suits_smoothing():
+        if self.suits_smoothing():
             from bcap.search.bundles.smoothing import Schedule, smooth_prices
 
-            schedule = Schedule(*(HASTY if is_hasty else THOROUGH))
-            return smooth_prices(market, pricer, quote, self.loss, schedule)._replace(box=box)
+            return smooth_prices(market, pricer, quote, self.loss, Schedule(*schedule))._replace(box=box)
         if len(market.live) > TOO_MANY_FOR_GLOP:
             return unmixed(quote, box)
-        pricer.most_work = pricer.work + HASTY_WORK if is_hasty else None
-        mixture = improve_prices(market, pricer, unmixed(quote, box), sum(map(market.pays, self.given.items())))
-        pricer.most_work = None
-        return mixture
+        return improve_prices(market, pricer, unmixed(quote, box), sum(map(market.pays, self.given.items())))
 
     def offer(self, allocation: Allocation) -> None:
         self._take(allocation)

@@ -43,7 +43,7 @@ def copies(auction, count):
 def started(auction):
     run = Run(bcap.api.checking.as_auction(auction), Clock(), warm_start=False)
     bundles = BundleSearch(run.program, run.optimum, rounded(run.program, run.optimum.amounts), Limit())
-    bundles.start(is_hasty=False)
+    bundles.start()
     return bundles
 
 
@@ -97,6 +97,13 @@ def test_copies_of_an_auction_add_their_trees_and_do_not_multiply_them():
     assert (result.revenue, result.optimal, len(result.certificate.tree) < 30 * 40) == (30 * 12, True, True)
 
 
+@pytest.mark.parametrize(("family", "stage"), [("lots", "bundles"), ("ties", "improved"), ("ads", "improved")])
+def test_without_a_time_limit_best_takes_bundles_only_where_they_pay_at_once(family, stage):
+    result = bcap.solve(make_auction(family, 6000))
+    assert list(result.stages) == ["Fig. 1", "chord", stage]
+    assert result.revenue == result.stages[stage] > result.stages["chord"]
+
+
 def test_version_1_is_written_when_it_suffices():
     assert format_of(bcap.solve(ESTATE, "optimal").certificate) == "bcap-certificate/1"
     assert format_of(bcap.solve(make_auction("lots", 600), "optimal").certificate) == "bcap-certificate/2"
@@ -128,7 +135,7 @@ def test_without_or_tools_the_search_goes_on(monkeypatch):
 
 
 def test_no_warm_start_keeps_bundles_out():
-    result = bcap.solve(make_auction("lots", 600), warm_start=False)
+    result = bcap.solve(make_auction("lots", 100), "optimal", warm_start=False)
     assert ("bundles" in result.stages, result.notes) == (False, ())
 
 

@@ -61,13 +61,10 @@ def test_a_neighbourhood_is_solved_exactly(seed):
 @pytest.mark.parametrize("family", ["lots", "ties"])
 def test_best_improves_on_both_roundings_and_repeats_itself(family):
     auction = make_auction(family, 1000)
-    result = bcap.solve(auction, warm_start=False)
+    result = bcap.solve(auction)
     assert list(result.stages) == ["Fig. 1", "chord", "improved"]
     assert result.revenue == result.stages["improved"] > max(result.stages["Fig. 1"], result.stages["chord"])
-    assert bcap.solve(auction, warm_start=False) == result
-    with_bundles = bcap.solve(auction)
-    assert with_bundles.revenue == with_bundles.stages["bundles"] >= with_bundles.stages["improved"]
-    assert bcap.solve(auction) == with_bundles
+    assert bcap.solve(auction) == result
 
 
 def test_bounds_round_down_to_the_grid():
