@@ -1,7 +1,7 @@
 """LP1: the auction with names turned into numbers and prices clipped to budgets."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd, lcm
 
@@ -78,6 +78,19 @@ class Program:
     def overspenders(self, quantities: Mapping[int, int]) -> list[int]:
         """The bidders whom the payment rule does not allow what they win."""
         return [] if self.discounts else [i for i, spent in enumerate(self.spend(quantities)) if spent > self.limit[i]]
+
+    def with_limits(self, limit: Sequence[fmpq], cap: Sequence[int]) -> "Program":
+        """The same bids under other limits and caps. What depends on the prices alone is not worked out again."""
+        program = replace(self, limit=limit, cap=cap)
+        vars(program)["whole_prices"] = self.whole_prices
+        return program
+
+    @cached_property
+    def whole_prices(self) -> tuple[Sequence[int], Sequence[int]]:
+        """Each bidder's least factor that makes its prices whole, and each price times that."""
+        prices = to_ratios(self.price)
+        scale = [lcm(*{prices[bid][1] for bid in self.bids_at[i]}) for i in self.bidders]
+        return scale, [top * scale[i] // bottom for (top, bottom), i in zip(prices, self.bidder, strict=True)]
 
     @cached_property
     def grid(self) -> fmpq | None:

@@ -1,7 +1,7 @@
 """Branch and bound on the exact simplex. The tree that it leaves behind is a proof of its bound."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -15,6 +15,9 @@ from reference.program import Program
 from reference.rational import ONE, ZERO, fractional_part, is_whole
 
 Ranges = Mapping[int, tuple[int, int]]  # bid -> (low, high), for the bids that have been branched on
+# Rounding takes a third of a node's time, and seldom gains later on.
+# So after so many nodes, only one in so many gets it.
+ALL_ROUNDED, LATER_ROUNDED = 500, 8
 
 
 class Split(NamedTuple):
@@ -31,6 +34,7 @@ class Node:
     duals: Sequence[fmpq | None]
     split: Split | None = None
     children: list["Node"] = field(default_factory=list)
+    is_empty: bool = False
 
 
 class Open(NamedTuple):
@@ -96,13 +100,14 @@ class BranchAndBound:
         for side in sides:
             if over := self.program.overspenders({bid: low for bid, (low, _) in side.items()}):
                 # No allocation is here, which the checker sees from this bidder's bundles.
-                node.children.append(Node(ZERO, ZERO, [None if v == over[0] else d for v, d in enumerate(node.duals)]))
+                duals = [None if v == over[0] else dual for v, dual in enumerate(node.duals)]
+                node.children.append(Node(ZERO, ZERO, duals, is_empty=True))
                 continue
             rest = restrict(self.program, side)
             node.children.append(self._admit(rest, solve_lp(rest, basis), side))
-        self.costs.learn(
-            bid, fractional[bid], [min(node.value - child.value, self.program.price[bid]) for child in node.children]
-        )
+        # An empty side says nothing of how fast the bound falls, so it counts as losing one unit.
+        drops = [self.program.price[bid] if child.is_empty else node.value - child.value for child in node.children]
+        self.costs.learn(bid, fractional[bid], drops)
 
     def proof(self) -> Iterator[Split | Sequence[fmpq | None]]:
         """The tree in preorder, with duals as leaves, cut off wherever a node already proves `bound`."""
@@ -124,12 +129,14 @@ class BranchAndBound:
         duals = [ONE if v < program.bidder_count and not rest.limit[v] else d for v, d in enumerate(optimum.duals)]
         node = Node(value, program.round_down(value), duals)
         self.nodes += 1
-        if node.bound > self.revenue:
+        if node.bound <= self.revenue:
+            return node
+        fractional = {bid: amount for bid, amount in optimum.amounts.items() if not is_whole(amount)}
+        if not fractional or self.nodes < ALL_ROUNDED or self.nodes % LATER_ROUNDED == 0:
             quantities = rounded(rest, optimum.amounts)
             quantities.update({bid: low + quantities.get(bid, 0) for bid, low in fixed.items()})
             self.offer(quantities)
         if node.bound > self.revenue:  # so the optimum is fractional: rounding would have kept a whole one
-            fractional = {bid: amount for bid, amount in optimum.amounts.items() if not is_whole(amount)}
             heappush(self.open, Open((-node.bound, -next(self.ages)), node, ranges, fractional, optimum.basis))
         return node
 
@@ -142,4 +149,4 @@ def restrict(program: Program, ranges: Ranges) -> Program:
         if low:
             limit[program.item[bid]] -= low
             limit[program.bidder[bid]] = max(ZERO, limit[program.bidder[bid]] - program.price[bid] * low)
-    return replace(program, limit=limit, cap=cap)
+    return program.with_limits(limit, cap)

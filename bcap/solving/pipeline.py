@@ -26,7 +26,7 @@ FEWEST_NODES = 10  # for which the exact tree is worth a first try
 TINY_TREE = 4000  # nodes times bids. An exact tree that small is done before OR-Tools could load.
 MOST_BIDS_FOR_A_TREE = 2000  # above that, a tree on LP1 seldom ends, so it gets only what the improvement leaves:
 HOPELESS_IMPROVEMENT = Fraction(9, 10)
-FIRST_TREE, MIDDLE_IMPROVEMENT = Fraction(1, 2), Fraction(1, 2)  # and below it, these shares of the time come first
+FIRST_TREE, MIDDLE_IMPROVEMENT = Fraction(3, 4), Fraction(1, 2)  # and below it, these shares of the time come first
 LATE = "Fig. 1 was left out, to keep to the time limit; chord rounding has the stronger guarantee"
 
 

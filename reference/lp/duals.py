@@ -9,12 +9,11 @@ Pricing compares millions of these, and multiplying out two ints is several time
 """
 
 from collections.abc import Iterable
-from math import gcd, lcm
+from math import gcd
 
 from flint import fmpq
 
 from reference.lp.basis import NO_PARENT, Basis
-from reference.rational import to_ratios
 
 Ratio = tuple[int, int]
 NOTHING = (0, 1)
@@ -24,9 +23,7 @@ class Duals:
     def __init__(self, basis: Basis) -> None:
         self.basis = basis
         program = basis.program
-        prices = to_ratios(program.price)
-        self.scale = [lcm(*{prices[bid][1] for bid in program.bids_at[i]}) for i in program.bidders]
-        self.price = [top * self.scale[i] // bottom for (top, bottom), i in zip(prices, program.bidder, strict=True)]
+        self.scale, self.price = program.whole_prices
         self.of_root = [(1, scale) for scale in self.scale] + [NOTHING] * len(program.items)
         self.value = list(self.of_root)  # as of the last `refresh`
         self.refresh(range(len(self.value)))
