@@ -15,7 +15,7 @@ from reference.program import Program
 from reference.rational import ONE, ZERO, fractional_part, is_whole
 
 Ranges = Mapping[int, tuple[int, int]]  # bid -> (low, high), for the bids that have been branched on
-# Rounding takes a third of a node's time, and seldom gains later on.
+# Rounding is a large share of a node's work, and seldom gains later on.
 # So after so many nodes, only one in so many gets it.
 ALL_ROUNDED, LATER_ROUNDED = 500, 8
 
@@ -95,7 +95,7 @@ class BranchAndBound:
         bid = max(fractional, key=lambda bid: self.costs.promise(bid, fractional[bid]))
         low, high = ranges.get(bid, (0, self.program.cap[bid]))
         node.split = Split(bid, low + int(fractional[bid].floor()))
-        # Neither side is empty: one more unit than the floor still fits the stock, which is whole.
+        # One more unit than the floor still fits the stock, which is whole, but without discounts may break a budget.
         sides = {**ranges, bid: (low, node.split.at_most)}, {**ranges, bid: (node.split.at_most + 1, high)}
         for side in sides:
             if over := self.program.overspenders({bid: low for bid, (low, _) in side.items()}):
