@@ -17,7 +17,13 @@ class Formula:
     clauses: tuple[tuple[int, ...], ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "clauses", tuple(tuple(map(index, clause)) for clause in self.clauses))
+        try:
+            object.__setattr__(self, "variables", index(self.variables))
+            object.__setattr__(self, "clauses", tuple(tuple(map(index, clause)) for clause in self.clauses))
+        except TypeError:
+            raise InputError(
+                "variables must be an int, and clauses lists of ints, as in Formula(2, [[1, -2]])"
+            ) from None
         if self.variables < 0:
             raise InputError("the number of variables is negative")
         for k, clause in enumerate(self.clauses, 1):
@@ -29,7 +35,8 @@ class Formula:
         return sum(any(is_true(literal, assignment) for literal in clause) for clause in self.clauses)
 
     def __repr__(self) -> str:
-        return f"<Formula: {self.variables:,} variables, {len(self.clauses):,} clauses>"
+        n, m = self.variables, len(self.clauses)
+        return f"<Formula: {n:,} variable{'s' * (n != 1)}, {m:,} clause{'s' * (m != 1)}>"
 
 
 def is_true(literal: int, assignment: Assignment) -> bool:

@@ -80,6 +80,8 @@ def assignment_to_allocation(
     """Lemma 6. It earns 2n + k/m, where the assignment satisfies k clauses."""
     if len(assignment) != formula.variables:
         raise InputError(f"the assignment has {len(assignment)} values for {formula.variables} variables")
+    if wrong := [value for value in assignment if value not in (False, True)]:
+        raise InputError(f"assignment: expected True or False for each variable, found {wrong[0]!r}")
     allocation = {}
     for literal, wanted_by in _occurrences(formula).items():
         if is_true(literal, assignment):
@@ -94,8 +96,8 @@ def assignment_to_allocation(
 
 
 def allocation_to_assignment(formula: Formula, won: Iterable[tuple[str, str]]) -> tuple[bool, ...]:
-    """Lemma 7, from the (bidder, item) pairs that were won. Earning 2n + k/m, they satisfy at least k clauses."""
-    pairs = set(won)
+    """Lemma 7, from an allocation or its (bidder, item) pairs. Earning 2n + k/m, it satisfies at least k clauses."""
+    pairs = {pair for pair, units in won.items() if units} if isinstance(won, Mapping) else set(won)
     return tuple((_literal(v), _choice(v)) in pairs for v in range(1, formula.variables + 1))
 
 

@@ -3,89 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from bcap.api.builders import auction_from_matrix, auction_from_records, make_auction
-    from bcap.api.campaigns import CampaignStopped, Tally, stress
-    from bcap.api.checking import check
-    from bcap.api.exporting import export
-    from bcap.api.hard_auctions import Decoded, decode, load_formula, reduce, save_formula
-    from bcap.api.proved_checking import check_proved
-    from bcap.api.reduction_check import Hardness, hardness
-    from bcap.api.reporting import report
-    from bcap.api.solving import certify, solve
-    from bcap.formats.auction_json import auction_from_dict
-    from bcap.formats.loading import load_allocation, load_auction, load_certificate
-    from bcap.formats.saving import (
-        save_allocation,
-        save_auction,
-        save_certificate,
-        save_items,
-        save_payments,
-        save_workbook,
-    )
-    from bcap.result import Result
-    from bcap.views.explanation import explanation
-    from reductions.formula import Formula
-    from reductions.generate import random_formula
-    from reductions.reduction import allocation_to_assignment, assignment_to_allocation, target_revenue
-    from reference.auction import Auction, Bid
-    from reference.errors import InputError
-    from verification.certificate import Award, Certificate
-    from verification.checker import Rejected
-    from verification.violation import InvariantViolation
-
-__all__ = [
-    "Auction",
-    "Award",
-    "Bid",
-    "CampaignStopped",
-    "Certificate",
-    "Decoded",
-    "Formula",
-    "Hardness",
-    "InputError",
-    "InvariantViolation",
-    "Rejected",
-    "Result",
-    "Tally",
-    "allocation_to_assignment",
-    "assignment_to_allocation",
-    "auction_from_dict",
-    "auction_from_matrix",
-    "auction_from_records",
-    "certify",
-    "check",
-    "check_proved",
-    "decode",
-    "explanation",
-    "export",
-    "hardness",
-    "load_allocation",
-    "load_auction",
-    "load_certificate",
-    "load_formula",
-    "make_auction",
-    "random_formula",
-    "reduce",
-    "report",
-    "save_allocation",
-    "save_auction",
-    "save_certificate",
-    "save_formula",
-    "save_items",
-    "save_payments",
-    "save_workbook",
-    "solve",
-    "stress",
-    "target_revenue",
-]
 _NAMES_BY_MODULE = {
     "bcap.api.builders": "auction_from_matrix auction_from_records make_auction",
     "bcap.api.campaigns": "CampaignStopped Tally stress",
-    "bcap.api.checking": "check",
+    "bcap.api.checking": "check check_proved",
     "bcap.api.exporting": "export",
     "bcap.api.hard_auctions": "Decoded decode load_formula reduce save_formula",
-    "bcap.api.proved_checking": "check_proved",
     "bcap.api.reduction_check": "Hardness hardness",
     "bcap.api.reporting": "report",
     "bcap.api.solving": "certify solve",
@@ -104,10 +27,55 @@ _NAMES_BY_MODULE = {
     "verification.violation": "InvariantViolation",
 }
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:  # the same table, in the only form that a type checker reads
+    from bcap.api.builders import auction_from_matrix as auction_from_matrix
+    from bcap.api.builders import auction_from_records as auction_from_records
+    from bcap.api.builders import make_auction as make_auction
+    from bcap.api.campaigns import CampaignStopped as CampaignStopped
+    from bcap.api.campaigns import Tally as Tally
+    from bcap.api.campaigns import stress as stress
+    from bcap.api.checking import check as check
+    from bcap.api.checking import check_proved as check_proved
+    from bcap.api.exporting import export as export
+    from bcap.api.hard_auctions import Decoded as Decoded
+    from bcap.api.hard_auctions import decode as decode
+    from bcap.api.hard_auctions import load_formula as load_formula
+    from bcap.api.hard_auctions import reduce as reduce
+    from bcap.api.hard_auctions import save_formula as save_formula
+    from bcap.api.reduction_check import Hardness as Hardness
+    from bcap.api.reduction_check import hardness as hardness
+    from bcap.api.reporting import report as report
+    from bcap.api.solving import certify as certify
+    from bcap.api.solving import solve as solve
+    from bcap.formats.auction_json import auction_from_dict as auction_from_dict
+    from bcap.formats.loading import load_allocation as load_allocation
+    from bcap.formats.loading import load_auction as load_auction
+    from bcap.formats.loading import load_certificate as load_certificate
+    from bcap.formats.saving import save_allocation as save_allocation
+    from bcap.formats.saving import save_auction as save_auction
+    from bcap.formats.saving import save_certificate as save_certificate
+    from bcap.formats.saving import save_items as save_items
+    from bcap.formats.saving import save_payments as save_payments
+    from bcap.formats.saving import save_workbook as save_workbook
+    from bcap.result import Result as Result
+    from bcap.views.explanation import explanation as explanation
+    from reductions.formula import Formula as Formula
+    from reductions.generate import random_formula as random_formula
+    from reductions.reduction import allocation_to_assignment as allocation_to_assignment
+    from reductions.reduction import assignment_to_allocation as assignment_to_allocation
+    from reductions.reduction import target_revenue as target_revenue
+    from reference.auction import Auction as Auction
+    from reference.auction import Bid as Bid
+    from reference.errors import InputError as InputError
+    from verification.certificate import Award as Award
+    from verification.certificate import Certificate as Certificate
+    from verification.checker import Rejected as Rejected
+    from verification.violation import InvariantViolation as InvariantViolation
+else:
+    _HOMES = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()}
+    __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:
-        for module, names in _NAMES_BY_MODULE.items():
-            if name in names.split():
-                return getattr(import_module(module), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)

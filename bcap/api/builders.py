@@ -3,17 +3,19 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from bcap.api.arguments import Reading, records_auction, wrong_kind
 from bcap.api.labels import Axis, by_name, grid_of
 from bcap.formats.auction_json import auction_from_dict
 from bcap.formats.files import within
 from bcap.formats.loading import LimitsLike
 from bcap.formats.noting import reading
 from bcap.formats.numbers import read_count, read_money
-from bcap.formats.records import mapping
-from bcap.formats.tables.frames import Frame, Labelled, records_sheet
-from bcap.formats.tables.headers import BIDS, BUDGETS, STOCK, TableOptions
+from bcap.formats.records import read_all
+from bcap.formats.tables.frames import Frame, Labelled
+from bcap.formats.tables.headers import BUDGETS, STOCK
 from bcap.formats.tables.sheets import is_blank
 from reference.auction import Auction
+from reference.errors import InputError
 
 
 def make_auction(
@@ -29,15 +31,18 @@ def make_auction(
     >>> make_auction({"ann": 10}, {"ann": {"north": ("7/2", 1), "south": 4}}, stock={"north": 2})
     <Auction: 1 bidder, 2 items, 2 bids>
     """
+    if not isinstance(bids, Mapping):
+        raise wrong_kind("bids", "a dict of each bidder's bids", bids)
+    for bidder, offers in bids.items():
+        if not isinstance(offers, Mapping):
+            raise wrong_kind(f"bids[{bidder!r}]", "a dict of prices by item", offers)
     with reading(strict):
         amounts = by_name(budgets, BUDGETS, bids)
-        supply = (
-            {} if stock is None else by_name(stock, STOCK, (item for row in bids.values() for item in mapping(row)))
-        )
-    entries = []
+        supply = {} if stock is None else by_name(stock, STOCK, (item for row in bids.values() for item in row))
+    entries, funded = [], set(map(str, amounts))
     for bidder, offers in bids.items():
-        with within(f"bids[{bidder!r}]"):
-            mapping(offers)
+        if offers and str(bidder) not in funded:
+            raise InputError(f"bids[{bidder!r}]: unknown bidder; give it a budget in budgets")
         for item, offer in offers.items():
             entry = {"bidder": bidder, "item": item}
             with within(f"bids[{bidder!r}][{item!r}]"):
@@ -45,7 +50,7 @@ def make_auction(
                     offer, entry["quantity"] = offer[0], read_count(offer[1])
                 entries.append({**entry, "price": read_money(offer)})
             supply.setdefault(item, 1)
-    return _auction(amounts.items(), supply.items(), entries, discounts)
+    return _auction([*amounts], [*amounts.values()], [*supply], [*supply.values()], entries, discounts)
 
 
 def auction_from_matrix(
@@ -78,10 +83,12 @@ def auction_from_matrix(
     for i, bidder in enumerate(down.names):
         for j, (price, cap) in enumerate(zip(rows[i], limits[i], strict=True)):
             if not is_blank(price):
-                with within(f"row {i}, column {j}"):
-                    quantity = {} if is_blank(cap) else {"quantity": read_count(cap)}
-                    entries.append({"bidder": bidder, "item": across.names[j], "price": read_money(price), **quantity})
-    return _auction(zip(down.names, amounts, strict=True), zip(across.names, supply, strict=True), entries, discounts)
+                with within(f"prices: row {i}, column {j}"):
+                    entries.append({"bidder": bidder, "item": across.names[j], "price": read_money(price)})
+                if not is_blank(cap):
+                    with within(f"caps: row {i}, column {j}"):
+                        entries[-1]["quantity"] = read_count(cap)
+    return _auction(down.names, amounts, across.names, supply, entries, discounts)
 
 
 def auction_from_records(
@@ -90,24 +97,28 @@ def auction_from_records(
     budgets: LimitsLike | None = None,
     stock: LimitsLike | None = None,
     columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
     matrix: bool = False,
     discounts: bool | None = None,
     strict: bool = False,
 ) -> Auction:
     """A data frame, or its rows as from `frame.to_dict("records")`, read by the rules of a table in a file."""
-    from bcap.formats.tables.assembly import auction_from_sheets
-
-    options = TableOptions(columns or {})
-    with within("records"):
-        sheet = records_sheet(records, BIDS, options)
-    with reading(strict):
-        auction = auction_from_sheets([sheet], "records", options, budgets=budgets, stock=stock, is_matrix=matrix)
-    return auction.with_discounts(discounts)
+    if not isinstance(records, Iterable):
+        raise wrong_kind("records", "a DataFrame or a list of dicts", records)
+    table = Reading(budgets=budgets, stock=stock, columns=columns, decimal=decimal, encoding=encoding, matrix=matrix)
+    return records_auction("records", records, {**table, "discounts": discounts, "strict": strict})
 
 
 def _auction(
-    budgets: Iterable[tuple[Any, Any]], stock: Iterable[tuple[Any, Any]], bids: list[Any], discounts: bool | None
+    bidders: list[Any], budgets: list[Any], items: list[Any], stock: list[Any], bids: list[Any], discounts: bool | None
 ) -> Auction:
-    bidders = [{"name": name, "budget": budget} for name, budget in budgets]
-    items = [{"name": name, "stock": units} for name, units in stock]
-    return auction_from_dict({"bidders": bidders, "items": items, "bids": bids}, discounts=discounts)
+    """The figures are read here, where an error can name the caller's argument and not a place in an auction file."""
+    budgets = read_all(budgets, read_money, lambda k: f"budgets[{bidders[k]!r}]")
+    stock = read_all(stock, read_count, lambda k: f"stock[{items[k]!r}]")
+    data = {
+        "bidders": [{"name": name, "budget": budget} for name, budget in zip(bidders, budgets, strict=True)],
+        "items": [{"name": name, "stock": units} for name, units in zip(items, stock, strict=True)],
+        "bids": bids,
+    }
+    return auction_from_dict(data, discounts=discounts)

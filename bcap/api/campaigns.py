@@ -6,7 +6,7 @@ from functools import partial
 from importlib import import_module
 
 from bcap.formats.files import within
-from bcap.formats.numbers import read_money
+from bcap.formats.numbers import read_count, read_money
 from bcap.solving.clock import Seconds
 from bcap.solving.examination import Disagreement, Failure, Tally, examine, run_batch, shrunk
 from bcap.solving.workers import WorkersFailed
@@ -58,6 +58,8 @@ class Campaign:
     """The cases to try. `tally` has those that are done, whatever ends the run."""
 
     def __init__(self, count: int | None, seed: int, exhaustive: bool, discounts: bool) -> None:
+        with within("count"):
+            count = None if count is None else read_count(count)
         if not (count is None or 1 <= count <= MAX_COUNT):
             raise InputError(f"the count must be at least 1, and at most {MAX_COUNT:,}")
         self.count = min(count or MAX_COUNT, len(smallest_auctions())) if exhaustive else count or 1000
@@ -66,6 +68,8 @@ class Campaign:
         self.tally = Tally()
 
     def run(self, jobs: int, scheduler: str | None, wait: Seconds, on_progress: OnProgress) -> Tally:
+        with within("jobs"):
+            jobs = read_count(jobs)
         if jobs < 1:
             raise InputError("the number of jobs must be at least 1")
         with within("wait"):

@@ -1,62 +1,54 @@
-"""Checking a certificate, which needs only the standard library."""
+"""Checking a certificate: with the standard library alone, or with the checker that is proved sound in Coq too."""
 
 import os
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
+from typing import Unpack
 
-from bcap.api.builders import auction_from_records
-from bcap.formats.auction_json import auction_from_dict
-from bcap.formats.files import FilePath
-from bcap.formats.loading import LimitsLike, load_auction, load_certificate
-from bcap.formats.tables.frames import Frame, is_frame
+from bcap.api.arguments import AuctionLike, CertificateLike, Reading, as_auction, as_certificate
+from bcap.formats.noting import notes
 from bcap.result import Result
 from reference.auction import Auction
 from reference.errors import InputError
 from reference.option_names import option
 from verification import checker
-from verification.certificate import Certificate
-
-AuctionLike = Auction | Mapping[str, Any] | FilePath | Frame
-CertificateLike = Certificate | Result | FilePath
+from verification.certificate import Certificate, digest
 
 
-def check(
-    auction: AuctionLike,
-    certificate: CertificateLike,
-    *,
-    discounts: bool | None = None,
-    budgets: LimitsLike | None = None,
-    stock: LimitsLike | None = None,
-    strict: bool = False,
-) -> Result:
-    """Verify a certificate without solving anything, or raise `Rejected` with the reason."""
-    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
-    certificate = as_certificate(certificate)
+def check(auction: AuctionLike, certificate: CertificateLike, **reading: Unpack[Reading]) -> Result:
+    """Verify a certificate without solving anything, or raise `Rejected` with the reason.
+
+    Further options are those of `load_auction`.
+    """
+    return _verified(checker.check, as_auction(auction, **reading), as_certificate(certificate))
+
+
+def check_proved(auction: AuctionLike, certificate: CertificateLike, **reading: Unpack[Reading]) -> Result:
+    """As `check`, but the proved checker must accept the certificate too.
+
+    The first call builds it, with Coq and OCaml. If it cannot be built or does not finish, this raises `InputError`.
+    """
+    if os.name != "posix":
+        raise InputError("the proved checker needs Linux, macOS or WSL; here, export to Coq instead")
+    from verification.proved import building, verdict  # they load only where there is fcntl
+
     try:
-        checker.check(auction, certificate)
+        return _verified(
+            lambda auction, certificate: verdict.check(auction, certificate, notes.warning),
+            as_auction(auction, **reading),
+            as_certificate(certificate),
+        )
+    except building.NoVerdict as error:
+        raise InputError(str(error)) from None
+
+
+def _verified(verify: Callable[[Auction, Certificate], object], auction: Auction, certificate: Certificate) -> Result:
+    try:
+        verify(auction, certificate)
     except checker.TooMuchWork as error:
         raise InputError(f"the certificate is refused: {error}") from None
+    except checker.Rejected as error:
+        lacks_option = auction.discounts and not certificate.discounts
+        if lacks_option and digest(auction.with_discounts(False)) == certificate.auction_digest:
+            error.args = (f"{error}; add {option('discounts', False)}",)
+        raise
     return Result(auction, certificate)
-
-
-def as_auction(
-    auction: AuctionLike,
-    discounts: bool | None = None,
-    *,
-    budgets: LimitsLike | None = None,
-    stock: LimitsLike | None = None,
-    strict: bool = False,
-) -> Auction:
-    if isinstance(auction, str | os.PathLike):
-        return load_auction(auction, budgets=budgets, stock=stock, discounts=discounts, strict=strict)
-    if is_frame(auction):
-        return auction_from_records(auction, budgets=budgets, stock=stock, discounts=discounts, strict=strict)
-    if budgets is not None or stock is not None:
-        raise InputError(f"this auction is complete; {option('budgets')} and {option('stock')} go with tables")
-    return (auction if isinstance(auction, Auction) else auction_from_dict(auction)).with_discounts(discounts)
-
-
-def as_certificate(certificate: CertificateLike) -> Certificate:
-    if isinstance(certificate, Result):
-        return certificate.certificate
-    return certificate if isinstance(certificate, Certificate) else load_certificate(certificate)

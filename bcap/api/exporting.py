@@ -1,14 +1,15 @@
 """Writing a model or a proof for another program."""
 
 import os
+from typing import Unpack
 
-from bcap.api.checking import AuctionLike, CertificateLike, as_auction, check
+from bcap.api.arguments import AuctionLike, CertificateLike, Reading, as_auction
+from bcap.api.checking import check
 from bcap.api.solving import solve
 from bcap.formats.exports.coq import coq_text
 from bcap.formats.exports.model import Model, lp_text, mps_text
 from bcap.formats.exports.vipr import vipr_text
 from bcap.formats.files import FilePath
-from bcap.formats.loading import LimitsLike
 from bcap.formats.noting import notes
 from bcap.formats.numbers import money_text
 from bcap.formats.saving import save_text
@@ -29,25 +30,26 @@ def export(
     certificate: CertificateLike | None = None,
     relaxed: bool = False,
     minimize: bool = False,
-    discounts: bool | None = None,
-    budgets: LimitsLike | None = None,
-    stock: LimitsLike | None = None,
-    strict: bool = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Write the model ("lp" or "mps"; LP1 if `relaxed`, else IP1), or a proof ("vipr" or "coq").
 
     With `minimize`, a model minimises minus the revenue, which CBC, PuLP and GLPK need of an MPS file.
     A proof is made from `certificate`, once it is checked, or else from a fresh `solve`.
+    Further options are those of `load_auction`.
     """
     if to not in (*_MODELS, *_PROOFS):
-        raise InputError(f"export: {to!r} is not one of {', '.join((*_MODELS, *_PROOFS))}")
-    if (to in _MODELS and certificate is not None) or (to in _PROOFS and relaxed):
-        raise InputError("export: a certificate goes with vipr and coq, and the relaxation with lp and mps")
-    if to in _PROOFS and minimize:
-        raise InputError(f"export: {option('minimize', True)} goes with lp and mps")
+        raise InputError(f"to: {to!r} is not one of {', '.join((*_MODELS, *_PROOFS))}")
+    for name, is_given, kinds in (
+        (option("certificate"), certificate is not None, _PROOFS),
+        (option("relaxed", True), relaxed, _MODELS),
+        (option("minimize", True), minimize, _MODELS),
+    ):
+        if is_given and to not in kinds:
+            raise InputError(f"export: {name} goes with {' and '.join(kinds)}")
     if to == "coq":
         _require_coq_name(path)
-    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
+    auction = as_auction(auction, **reading)
     if to in _MODELS:
         save_text(path, _MODELS[to](model := Model(auction, relaxed, minimize)), to.upper())
         _warn_of_solvers(model, to)

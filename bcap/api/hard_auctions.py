@@ -5,7 +5,8 @@ import os
 from dataclasses import dataclass
 from typing import Literal
 
-from bcap.api.checking import CertificateLike, as_certificate, check
+from bcap.api.arguments import CertificateLike, as_certificate, wrong_kind
+from bcap.api.checking import check
 from bcap.formats.files import FilePath, decode_text, display_name, read_bytes, within
 from bcap.formats.saving import save_text
 from reductions.dimacs import dimacs_text, parse_dimacs
@@ -36,13 +37,15 @@ def save_formula(formula: Formula, path: FilePath, comment: str = "") -> None:
 
 
 def as_formula(formula: FormulaLike) -> Formula:
+    if not isinstance(formula, Formula | str | os.PathLike):
+        raise wrong_kind("formula", "a Formula or a path", formula)
     return formula if isinstance(formula, Formula) else load_formula(formula)
 
 
 def reduce(formula: FormulaLike, *, compact: bool = False) -> Auction:
     """The auction of Appendix A. Its `meta` records the formula and the revenue that means satisfiable."""
-    source = "formula" if isinstance(formula, Formula) else display_name(formula)
     parsed = as_formula(formula)
+    source = "formula" if isinstance(formula, Formula) else display_name(formula)
     meta = {
         "source": os.path.basename(source).encode(errors="replace").decode(),
         "formula_sha256": hashlib.sha256("".join(dimacs_text(parsed)).encode()).hexdigest(),
@@ -54,14 +57,15 @@ def reduce(formula: FormulaLike, *, compact: bool = False) -> Auction:
 def decode(formula: FormulaLike, certificate: CertificateLike) -> Decoded:
     """Check a certificate for either form of the formula's auction, and read off its truth assignment.
 
-    UNSATISFIABLE means that the certificate's upper bound is below the target revenue.
+    UNSATISFIABLE means that the certificate's upper bound is below the target revenue. That holds without discounts
+    too, since the allocation of Lemma 6 exceeds no budget.
     """
     formula, certificate = as_formula(formula), as_certificate(certificate)
-    auction = formula_to_auction(formula, compact=True)
+    auction = formula_to_auction(formula, compact=True).with_discounts(certificate.discounts)
     if digest(auction) != certificate.auction_digest and bid_count(formula, compact=False) <= MAX_BIDS:
-        auction = formula_to_auction(formula)
+        auction = formula_to_auction(formula).with_discounts(certificate.discounts)
     result = check(auction, certificate)
-    assignment = allocation_to_assignment(formula, (pair for pair, units in result.allocation.items() if units))
+    assignment = allocation_to_assignment(formula, result.allocation)
     satisfied, clauses = formula.count_satisfied(assignment), len(formula.clauses)
     if satisfied == clauses:
         return Decoded("SATISFIABLE", assignment, satisfied, clauses)

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
+from bcap.api.arguments import as_list, wrong_kind
 from bcap.formats.files import within
 from bcap.formats.noting import listed, note
-from bcap.formats.numbers import describe, read_count, read_money
+from bcap.formats.numbers import read_count, read_money
 from bcap.formats.tables.frames import has_default_labels, is_frame, values_of
 from bcap.formats.tables.headers import BUDGETS, Layout, TableOptions
 from bcap.formats.tables.names import cell_name
@@ -21,7 +22,8 @@ class Axis:
         """Names that are `given` choose and order the matrix's own labels, or else replace them one for one."""
         is_numbered = labels is None or has_default_labels(labels)
         self.what, self.is_named = what, given is not None or not is_numbered
-        self.names = list(given) if given is not None else list(range(size) if labels is None else labels)
+        own = range(size) if labels is None else labels
+        self.names = as_list(what, "a list of names", own if given is None else given)
         self.own = self.names  # what the matrix calls each
         if is_numbered or not _keys(self.names).keys() <= _keys(labels or ()).keys():
             _require_size(what, self.names, size)
@@ -48,7 +50,9 @@ class Axis:
 
     def values(self, values: Any, layout: Layout) -> list[Any]:
         if not hasattr(values, "keys"):
-            return _require_size(layout.title, list(values), len(self.names))
+            return _require_size(
+                layout.title, as_list(layout.title, "a list, a dict or a Series", values), len(self.names)
+            )
         named = by_name(values, layout, [*self.names, *self.own])
         listing = list(named.values())
         return [listing[k] for k in self.order(layout.title, list(named)) if k is not None]
@@ -91,10 +95,11 @@ def grid_of(what: str, matrix: Any) -> Grid:
         cells = [[column[i] for column in columns] for i in range(len(matrix))]
         return Grid(what, cells, list(matrix.index), list(frame.columns))
     pairs = list(matrix.items()) if hasattr(matrix, "keys") else None
-    rows = list(matrix) if pairs is None else [row for _, row in pairs]
+    rows = as_list(what, "a matrix", matrix) if pairs is None else [row for _, row in pairs]
     labels = None if pairs is None else [label for label, _ in pairs]
     if not any(hasattr(row, "keys") for row in rows):
-        return Grid(what, [list(row) for row in rows], labels, None, pairs is not None)
+        cells = [as_list(f"{what}[{i}]", "a row", row) for i, row in enumerate(rows)]
+        return Grid(what, cells, labels, None, pairs is not None)
     if not all(hasattr(row, "keys") for row in rows):
         raise InputError(f"{what}: some rows have labels and some have none")
     named = [_pairs(f"{what}[{i}]", row) for i, row in enumerate(rows)]
@@ -132,7 +137,7 @@ def _pairs(what: str, values: Any) -> dict[Any, Any]:
     try:
         return dict(values)
     except (TypeError, ValueError):
-        raise InputError(f"{what}: expected a dict, a Series or a DataFrame, found {describe(values)}") from None
+        raise wrong_kind(what, "a dict, a Series or a DataFrame", values) from None
 
 
 def _key(label: Any) -> Any:

@@ -1,16 +1,18 @@
 """Writing the HTML report."""
 
 from dataclasses import replace
+from typing import Unpack
 
-from bcap.api.checking import AuctionLike, CertificateLike, as_auction, check
+from bcap.api.arguments import AuctionLike, CertificateLike, Reading, as_auction
+from bcap.api.checking import check
 from bcap.api.solving import solve
 from bcap.formats.files import FilePath, write_text
-from bcap.formats.loading import LimitsLike
 from bcap.formats.saving import require_text_name
 from bcap.result import Result
 from bcap.solving.clock import Progress, Seconds
 from reference.auction import Auction
 from reference.errors import InputError
+from reference.option_names import option
 
 
 def report(
@@ -22,21 +24,15 @@ def report(
     time_limit: Seconds | None = None,
     warm_start: bool = True,
     progress: Progress | None = None,
-    discounts: bool | None = None,
-    budgets: LimitsLike | None = None,
-    stock: LimitsLike | None = None,
-    strict: bool = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Write one self-contained HTML page about `certificate`, once it is checked, or about a fresh `solve`.
 
     `method` ("best" by default) and `time_limit` are those of that `solve`. The page plots the search if it ran one,
-    or if `certificate` is the `Result` of one.
+    or if `certificate` is the `Result` of one. Further options are those of `load_auction`.
     """
-    if certificate is not None and (method is not None or time_limit is not None):
-        raise InputError("method and time_limit are for solving, and a certificate is already a result")
     require_text_name(path, "HTML")
-    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
-    write_report(auction, path, certificate, method, time_limit, warm_start, progress)
+    write_report(as_auction(auction, **reading), path, certificate, method, time_limit, warm_start, progress)
 
 
 def write_report(
@@ -51,6 +47,9 @@ def write_report(
     """Returns the result that the page shows."""
     from bcap.views.report import MAX_DRAWN_BIDS, page  # Jinja is slow to load
 
+    if certificate is not None and (method is not None or time_limit is not None):
+        solving = f"{option('method')} and {option('time_limit')}"
+        raise InputError(f"{solving} are for solving, and {option('certificate')} is already a result")
     is_drawn = auction.discounts and len(auction.prices) <= MAX_DRAWN_BIDS
     if certificate is None:
         method = "best" if method is None else method

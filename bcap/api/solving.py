@@ -1,21 +1,16 @@
 """Solving an auction, and certifying an allocation. docs/api.md has examples."""
 
-import os
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Unpack
 
-from bcap.api.checking import AuctionLike, CertificateLike, as_auction, as_certificate
-from bcap.formats.allocation import awards_from_objects
-from bcap.formats.loading import LimitsLike, load_allocation
+from bcap.api.arguments import AllocationLike, AuctionLike, Reading, as_auction, as_awards
 from bcap.result import Result
 from bcap.solving import METHODS
 from bcap.solving.clock import Clock, Progress, Seconds
 from reference.auction import Auction
 from reference.errors import InputError
 from verification import checker
-from verification.certificate import Award, Certificate
-
-AllocationLike = Mapping[Any, Any] | Iterable[Any] | CertificateLike
+from verification.certificate import Award
 
 
 def solve(
@@ -27,24 +22,21 @@ def solve(
     monitor: bool = True,
     explain: bool = False,
     progress: Progress | None = None,
-    discounts: bool | None = None,
-    budgets: LimitsLike | None = None,
-    stock: LimitsLike | None = None,
-    strict: bool = False,
+    **reading: Unpack[Reading],
 ) -> Result:
     """Allocate the items, and prove how good the allocation is.
 
     `method` is "paper" (Fig. 1), "chord", "shmoys-tardos", "best" or "optimal". `time_limit`, in seconds, ends the
     search of the last two; LP1 and one rounding always finish. `warm_start=False` keeps floats out of the run, and
     `explain=True` keeps a `trace` of Fig. 1. `progress` is called with a line of text now and then.
-    `discounts=False` sells every unit at its bid. `budgets`, `stock` and `strict` go with a table of bids.
+    Further options, such as `discounts=False`, `budgets` and `stock`, are those of `load_auction`.
     """
     from bcap.solving.pipeline import Run  # loaded late, so that checking needs no dependency
 
     if method not in METHODS:
         raise InputError(f"method: {method!r} is not one of {', '.join(METHODS)}")
     clock = Clock(time_limit, progress)
-    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
+    auction = as_auction(auction, **reading)
     if method in ("paper", "chord") and not auction.discounts:
         raise InputError(
             f"method: {method!r} may award a bidder more than its budget, so it needs discounts, and this auction "
@@ -60,28 +52,23 @@ def certify(
     allocation: AllocationLike,
     *,
     prove: bool = False,
+    allocation_columns: Mapping[str, str] | None = None,
     time_limit: Seconds | None = None,
     warm_start: bool = True,
     progress: Progress | None = None,
-    discounts: bool | None = None,
-    budgets: LimitsLike | None = None,
-    stock: LimitsLike | None = None,
-    strict: bool = False,
+    **reading: Unpack[Reading],
 ) -> Result:
     """Prove what someone's allocation earns and how far from the best it can be, or raise `Rejected`.
 
     With `prove`, the search of `optimal` tightens the bound. An allocation that it finds to earn more is returned
-    as `certificate.better`.
+    as `certificate.better`. Further options are those of `load_auction`; `allocation_columns` is its `columns`, for
+    an allocation that is a table.
     """
     from bcap.solving.pipeline import Run
 
     clock = Clock(time_limit, progress)
-    auction = as_auction(auction, discounts, budgets=budgets, stock=stock, strict=strict)
-    if isinstance(allocation, str | os.PathLike):
-        allocation = load_allocation(auction, allocation, strict=strict)
-    elif isinstance(allocation, Result | Certificate):
-        allocation = as_certificate(allocation).allocation
-    quantities = _feasible_quantities(auction, awards_from_objects(allocation, auction, strict=strict))
+    auction = as_auction(auction, **reading)
+    quantities = _feasible_quantities(auction, as_awards(auction, allocation, allocation_columns, reading))
     run = Run(auction, clock, warm_start)
     run.offer("given", quantities)
     if prove:

@@ -3,12 +3,12 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from bcap.api.checking import check
-from bcap.api.proved_checking import check_proved
+from bcap.api.checking import check, check_proved
 from bcap.commands.next_command import next_rows
 from bcap.commands.options import add_auction, add_json, read_auction
 from bcap.commands.paths import Input
-from bcap.views.summary import columns, verdict
+from bcap.views.summary import verdict
+from bcap.views.text import columns
 from verification.numerals import exact
 
 

@@ -11,7 +11,6 @@ from bcap.commands.paths import Input
 from bcap.formats.saving import require_text_name
 from bcap.solving import METHODS
 from bcap.views.text import columns
-from reference.errors import InputError
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,8 +25,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.certificate is not None and (arguments.method or arguments.time_limit is not None):
-        raise InputError("--method and --time-limit are for solving, and --certificate is already a result")
     started = monotonic_ns()
     auction = read_auction(arguments)
     with progress_line() as progress:

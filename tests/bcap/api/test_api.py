@@ -1,6 +1,8 @@
+import ast
 import pickle
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,9 +10,10 @@ import pytest
 from flint import fmpq, fmpz
 
 import bcap
-from tests.conftest import EXAMPLES
+from tests.conftest import EXAMPLES, run_python
 
 TENTH = Fraction(1, 10)
+ESTATE = EXAMPLES / "estate.json"
 
 
 @pytest.mark.parametrize(
@@ -88,3 +91,84 @@ def test_an_unknown_method_or_name_is_an_error():
         bcap.solve(EXAMPLES / "estate.json", "greedy")
     assert not hasattr(bcap, "greedy")
     assert all(hasattr(bcap, name) for name in dir(bcap))
+
+
+def test_a_type_checker_sees_the_names_that_a_program_gets_and_each_loads_alone():
+    imports = [node for node in ast.walk(ast.parse(Path(bcap.api.__file__).read_text())) if hasattr(node, "module")]
+    assert {name.asname: node.module for node in imports for name in node.names if name.asname} == bcap.api._HOMES
+    program = "import bcap, sys; bcap.check; print(*(name for name in sys.modules if name.startswith('bcap.api.')))"
+    loaded = run_python("-c", program).out.split()
+    assert sorted(loaded) == ["bcap.api.arguments", "bcap.api.checking"]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: bcap.solve(None), "auction: expected an Auction, .* found None"),
+        (lambda: bcap.report(bcap.solve(ESTATE), "-"), "auction: .* found Result"),
+        (lambda: bcap.solve(pd.DataFrame({"bidder": [1], "item": [1], "price": [1]})), "auction: row 0: .* budgets="),
+        (lambda: bcap.solve(bcap.load_auction(ESTATE), stock={}), "this auction is complete; .* stock= go with"),
+        (lambda: bcap.check(ESTATE, {}), "certificate: .* found dict"),
+        (lambda: bcap.certify(ESTATE, None), "allocation: .* found None"),
+        (lambda: bcap.hardness([[1]]), "formula: .* found list"),
+        (lambda: bcap.export(ESTATE, "vipr", "-", relaxed=True), "export: relaxed=True goes with lp and mps"),
+        (lambda: bcap.make_auction({"a": 1}, [("a", "x", 1)]), "bids: .* found list"),
+        (lambda: bcap.make_auction({"a": 1}, {"b": {"x": 1}}), r"bids\['b'\]: unknown bidder"),
+        (lambda: bcap.make_auction({"a": -1}, {}), r"budgets\['a'\]: -1 is negative"),
+        (lambda: bcap.make_auction({}, {}, {"x": 1.5}), r"stock\['x'\]: 1.5 is not a whole"),
+        (lambda: bcap.auction_from_matrix([1, 2], [1]), r"prices\[0\]: expected a row"),
+        (lambda: bcap.auction_from_matrix([[1, 2]], 5), "budgets: .* found int"),
+        (lambda: bcap.auction_from_matrix([[1, 2]], [5], caps=[[1, -1]]), "caps: row 0, column 1: -1"),
+        (lambda: bcap.auction_from_records(None), "records: .* found None"),
+        (lambda: bcap.stress(2.5), "count: 2.5 is not a whole"),
+        (lambda: bcap.stress(1, jobs=None), "jobs: expected a number"),
+        (lambda: bcap.Formula(2.5, []), "variables must be an int"),
+        (lambda: bcap.Formula(2, [1, 2]), "variables must be an int, and clauses lists"),
+        (lambda: bcap.assignment_to_allocation(bcap.Formula(2, []), [1, -2]), "assignment: .* found -2"),
+    ],
+)
+def test_an_error_starts_with_the_argument_that_is_wrong(call, message):
+    with pytest.raises(bcap.InputError, match=f"^{message}"):
+        call()
+
+
+def test_a_misspelt_option_is_never_ignored():
+    with pytest.raises(TypeError, match="'discount'"):
+        bcap.solve(bcap.load_auction(ESTATE), discount=False)
+
+
+@pytest.mark.parametrize("is_file", [False, True])
+def test_the_option_that_a_message_advises_is_one_that_the_function_takes(write, is_file):
+    def table(name, **columns):
+        frame = pd.DataFrame({"bidder": ["a"], "item": ["x"], **columns})
+        return write(name, frame.to_csv(index=False)) if is_file else frame
+
+    bids, won = table("bids.csv", zloty=[3], budget=[10], stock=[3]), table("won.csv", crates=[2])
+    with pytest.raises(bcap.InputError, match=r"with columns=\{'price'"):
+        bcap.solve(bids)
+    assert bcap.solve(bids, columns={"price": "zloty"}).revenue == 9
+    with pytest.raises(bcap.InputError, match=r"with allocation_columns=\{'quantity'"):
+        bcap.certify(bids, won, columns={"price": "zloty"})
+    assert bcap.certify(bids, won, columns={"price": "zloty"}, allocation_columns={"quantity": "crates"}).revenue == 6
+
+
+def test_a_check_that_lacks_only_the_rule_says_so_and_no_other_does(cli):
+    bcap.save_certificate(bcap.solve(ESTATE, discounts=False), "c.json")
+    with pytest.raises(bcap.Rejected, match=r"; add discounts=False$"):
+        bcap.check(ESTATE, "c.json")
+    assert cli("check", ESTATE, "c.json").err.endswith("; add --no-discounts\n")
+    status, _, err = cli("check", EXAMPLES / "keywords.csv", "c.json")
+    assert (status, "--no-discounts" in err) == (1, False)
+
+
+@pytest.mark.parametrize("compact", [False, True])
+@pytest.mark.parametrize(("clauses", "status"), [([[1, 2], [-1]], "SATISFIABLE"), ([[1], [-1]], "UNSATISFIABLE")])
+def test_a_certificate_without_discounts_decodes_too(clauses, status, compact):
+    formula = bcap.Formula(2, clauses)
+    result = bcap.solve(bcap.reduce(formula, compact=compact), "optimal", discounts=False)
+    assert bcap.decode(formula, result).status == status
+
+
+def test_no_units_of_a_choice_is_not_winning_it():
+    won = {("x1", "choice 1"): 0, ("x2", "choice 2"): 1}
+    assert bcap.allocation_to_assignment(bcap.Formula(2, []), won) == (False, True)

@@ -88,7 +88,7 @@ def test_a_flat_instant_search_of_any_scale_has_a_plot_within_its_frame(money):
 
 
 def test_a_certificate_goes_with_no_method_or_time_limit(cli, report):
-    with pytest.raises(bcap.InputError, match="method and time_limit are for solving"):
+    with pytest.raises(bcap.InputError, match="method= and time_limit= are for solving"):
         report(ESTATE, certificate=estate(), time_limit=0)
     status, _, err = cli("report", ESTATE, "--certificate", "c.json", "--method", "best", "-o", "r.html")
     assert (status, "--method and --time-limit are for solving" in err) == (2, True)
