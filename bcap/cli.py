@@ -46,7 +46,7 @@ def _run(words: Sequence[str]) -> int:
     # Loading can fail too, so it happens where `main` catches that.
     from bcap.commands.paths import require_safe_paths
     from bcap.commands.usage import parse
-    from bcap.formats.files import notes
+    from bcap.formats.noting import notes
     from reference.option_names import spelt_as_flags
     from verification.checker import Rejected
     from verification.violation import InvariantViolation

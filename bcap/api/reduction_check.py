@@ -10,6 +10,7 @@ from bcap.api.refuting import NotVerified, verify_at_most
 from bcap.api.solving import solve
 from bcap.formats.numbers import readable
 from bcap.solving.clock import Seconds, read_seconds
+from bcap.views.text import counted
 from reductions import reduction
 from reductions.formula import Assignment, Formula
 from reference.auction import Auction
@@ -135,7 +136,7 @@ def _proof(name: str, formula: Formula, most: int, limit: Fraction) -> Step:
         return Step(name, "unconfirmed", str(reason))
     except WrongProof as reason:
         return Step(name, "failed", str(reason))
-    return Step(name, "passed", f"bcap checks PySAT's proof, of {lemmas:,} lemma{'' if lemmas == 1 else 's'}")
+    return Step(name, "passed", f"bcap checks PySAT's proof, of {counted(lemmas, 'lemma')}")
 
 
 def _round_trip(formula: Formula, assignment: Assignment, auction: Auction, optimum: Fraction) -> Iterator[Step]:

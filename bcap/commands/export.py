@@ -6,7 +6,6 @@ from bcap.api.exporting import export
 from bcap.commands.options import add_auction, add_json, add_output, read_auction
 from bcap.commands.output import announce
 from bcap.commands.paths import Input
-from reference.option_names import spelt_as_flags
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,7 +25,6 @@ def configure(parser: ArgumentParser) -> None:
     add_json(parser, "a summary (with -o)")
 
 
-@spelt_as_flags()
 def run(arguments: Namespace) -> int:
     auction, path = read_auction(arguments), arguments.output or "-"
     export(

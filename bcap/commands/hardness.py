@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from bcap.api.reduction_check import Hardness, hardness
 from bcap.commands.options import add_formula, add_json, seconds
-from bcap.views.summary import columns
+from bcap.views.text import columns
 
 
 def configure(parser: ArgumentParser) -> None:

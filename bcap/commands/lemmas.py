@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from bcap.commands.options import add_json
-from bcap.views.summary import columns
+from bcap.views.text import columns
 from verification.paper.symbolic import GROUPS
 
 

@@ -24,9 +24,9 @@ def next_rows(result: Outcome, arguments: Namespace) -> list[tuple[str, str]]:
         return []
     parser: ArgumentParser | None = getattr(arguments, "parser", None)
     certificate = getattr(arguments, "certificate", None)
-    if parser and not certificate and advice.certifies == hasattr(arguments, "allocation"):
+    if parser and not certificate and advice.method == ("given" if hasattr(arguments, "allocation") else "optimal"):
         words = [*parser.prog.split(), *_words(parser, arguments)]
-    else:  # another command, which must not write over this one's files
+    else:  # another command, or a weaker proof, which must not write over this one's files
         add_auction(parser := ArgumentParser())
         auction, *options = _words(parser, arguments)
         start = ["certify", auction, _positional(certificate or "-")] if advice.certifies else ["solve", auction]

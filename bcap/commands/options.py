@@ -2,11 +2,13 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGroup
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from bcap.commands.paths import Input, Output
 from bcap.formats.loading import load_auction
 from bcap.formats.numbers import read_count, read_money
+from bcap.formats.saving import require_text_name
 from reference.auction import Auction
 from reference.errors import InputError
 from reference.option_names import spelt_as_flags
@@ -30,8 +32,20 @@ seconds = _argument(read_money)
 whole_number = _argument(read_count)
 
 
-def add_output(parser: ArgumentParser, metavar: str, what: str, required: bool = False) -> None:
-    parser.add_argument("-o", "--output", type=Output, metavar=metavar, required=required, help=f"write {what} here")
+def output_named(require: Callable[[str], None]) -> Callable[[str], Output]:
+    """The type of an output whose name must suit its content. A wrong one is refused before any work is done."""
+
+    def read(path: str) -> Output:
+        require(path)
+        return Output(path)
+
+    return _argument(read)
+
+
+def add_output(parser: ArgumentParser, metavar: str, what: str, required: bool = False, kind: str = "") -> None:
+    """`kind` is that of the text, where a command works for long before it writes."""
+    named = output_named(partial(require_text_name, kind=kind)) if kind else Output
+    parser.add_argument("-o", "--output", type=named, metavar=metavar, required=required, help=f"write {what} here")
 
 
 def add_json(parser: ArgumentParser, what: str = "the result") -> None:

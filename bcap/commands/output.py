@@ -3,19 +3,17 @@
 import json
 import shutil
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from time import monotonic_ns
 
 from bcap.commands.next_command import next_rows, remember_parser
-from bcap.commands.options import add_json
-from bcap.commands.paths import Output
-from bcap.formats.files import notes
+from bcap.commands.options import add_json, add_output, output_named
+from bcap.formats.noting import notes
 from bcap.formats.saving import (
     require_table_name,
-    require_text_name,
     require_workbook_name,
     save_allocation,
     save_auction,
@@ -30,7 +28,6 @@ from bcap.views.names import shown
 from bcap.views.summary import WIDTH, remarks, summary
 from bcap.views.text import columns
 from reference.auction import Auction
-from reference.errors import InputError
 
 
 @contextmanager
@@ -57,22 +54,8 @@ def time_left(limit: Fraction | None, started: int) -> Fraction | None:
     return None if limit is None else max(Fraction(0), limit - Fraction(monotonic_ns() - started, SECOND))
 
 
-def output_named(require: Callable[[str], None]) -> Callable[[str], Output]:
-    """The type of an output whose name must suit its content. A wrong one is refused before any work is done."""
-
-    def convert(path: str) -> Output:
-        try:
-            require(path)
-        except InputError as error:
-            raise ArgumentTypeError(str(error)) from None
-        return Output(path)
-
-    return convert
-
-
 def add_result_options(parser: ArgumentParser) -> None:
-    certificate = output_named(lambda path: require_text_name(path, "JSON"))
-    parser.add_argument("-o", "--output", type=certificate, metavar="CERT", help="write the certificate here")
+    add_output(parser, "CERT", "the certificate", kind="JSON")
     for flag, what in (
         ("--allocation-csv", "who gets what"),
         ("--payments-csv", "what each bidder pays, and the value it wins"),
@@ -111,7 +94,7 @@ def deliver(result: Result, arguments: Namespace) -> None:
             notes.warning(remark)
     else:
         line_width = shutil.get_terminal_size().columns if sys.stdout.isatty() else WIDTH
-        print(summary(result, next_rows(result, arguments), line_width))
+        print(summary(result, next_rows(result, arguments), line_width, sys.stdout.encoding or "utf-8"))
 
 
 def deliver_auction(auction: Auction, arguments: Namespace) -> None:

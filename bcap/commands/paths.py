@@ -22,6 +22,8 @@ def require_safe_paths(arguments: Namespace) -> None:
     """Refuse, before any work is done, an output that cannot be written or would replace another file in use."""
     inputs = [value for value in vars(arguments).values() if isinstance(value, Input)]
     outputs = [value for value in vars(arguments).values() if isinstance(value, Output)]
+    if "" in (*inputs, *outputs):  # as a shell gives for a variable that is not set
+        raise InputError(f"the name of a file to {'read' if '' in inputs else 'write'} is empty")
     if inputs.count(Input("-")) > 1:
         raise InputError("only one file can come from standard input")
     prints_json = getattr(arguments, "json", False) and getattr(arguments, "output", None) != "-"

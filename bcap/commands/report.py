@@ -5,10 +5,9 @@ from time import monotonic_ns
 
 from bcap.api.reporting import write_report
 from bcap.commands.next_command import next_rows, remember_parser
-from bcap.commands.options import add_auction, add_json, add_search_options, read_auction
-from bcap.commands.output import announce, output_named, progress_line, time_left
+from bcap.commands.options import add_auction, add_json, add_output, add_search_options, read_auction
+from bcap.commands.output import announce, progress_line, time_left
 from bcap.commands.paths import Input
-from bcap.formats.saving import require_text_name
 from bcap.solving import METHODS
 from bcap.views.text import columns
 
@@ -18,8 +17,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--certificate", type=Input, metavar="CERT", help="the result to show (default: solve)")
     parser.add_argument("--method", choices=METHODS, help="how to solve, as in `bcap solve` (default: best)")
     add_search_options(parser)
-    page = output_named(lambda path: require_text_name(path, "HTML"))
-    parser.add_argument("-o", "--output", type=page, metavar="PAGE", required=True, help="write the page here")
+    add_output(parser, "PAGE", "the page", required=True, kind="HTML")
     add_json(parser, "a summary")
     remember_parser(parser)
 

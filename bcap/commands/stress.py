@@ -12,15 +12,18 @@ from threading import current_thread, main_thread
 from bcap.api.campaigns import WAIT_SECONDS, Campaign, CampaignStopped, OnProgress, Tally
 from bcap.commands.endings import FAILED, FALSE, INTERRUPTED, TERMINATED, say
 from bcap.commands.options import add_json, add_output, seconds, whole_number
+from bcap.formats.noting import notes
 from bcap.formats.numbers import readable
 from bcap.formats.saving import save_auction
-from bcap.views.summary import columns, counted
+from bcap.views.text import columns, counted
+from reference.auction import Auction
+from reference.errors import InputError
 from verification.numerals import exact
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--count", type=whole_number, metavar="N", help="default: 1,000, or all with --exhaustive")
-    parser.add_argument("--seed", type=whole_number, default=0, metavar="S")
+    parser.add_argument("--seed", type=whole_number, default=0, metavar="S", help="default: 0")
     parser.add_argument("--exhaustive", action="store_true", help="try the smallest auctions in turn, not random ones")
     parser.add_argument(
         "--no-discounts", dest="discounts", action="store_false", help="try the auctions without discounts"
@@ -40,7 +43,7 @@ def configure(parser: ArgumentParser) -> None:
         metavar="S",
         help="give up on a cluster that has had no workers for S seconds (default: %(default)s)",
     )
-    add_output(parser, "AUCTION", "the first failure, shrunk (default: a new file named stress-failure),")
+    add_output(parser, "AUCTION", "the first failure, shrunk (default: a new stress-failure-N.json),", kind="JSON")
     add_json(parser)
 
 
@@ -60,11 +63,8 @@ def run(arguments: Namespace) -> int:
         status, stopped = INTERRUPTED, f"{campaign.stopped()}: interrupted"
     except _Terminated:
         status, stopped = TERMINATED, f"{campaign.stopped()}: terminated"
-    tally, saved = campaign.tally, None
-    if tally.failures:
-        names = (f"stress-failure-{number}.json" for number in count(1))
-        saved = arguments.output or next(name for name in names if not os.path.exists(name))
-        save_auction(tally.failures[0].auction, saved)
+    tally = campaign.tally
+    saved = _save(tally.failures[0].auction, arguments.output) if tally.failures else None
     if arguments.json:
         print(_as_json(tally, saved, stopped))
     elif tally.auctions:
@@ -74,6 +74,18 @@ def run(arguments: Namespace) -> int:
     elif crashes := _crashes(tally):
         status = say(FAILED, f"failed: bcap crashed on {counted(crashes, 'auction')}")
     return FALSE if len(tally.failures) > _crashes(tally) else status
+
+
+def _save(auction: Auction, path: str | None) -> str | None:
+    """Where it went. A full disk must not cost the counts, or the status of a violation."""
+    names = (f"stress-failure-{number}.json" for number in count(1))
+    path = path or next(name for name in names if not os.path.exists(name))
+    try:
+        save_auction(auction, path)
+    except InputError as error:
+        notes.warning("%s", error)
+        return None
+    return path
 
 
 @contextmanager
@@ -129,9 +141,6 @@ def _as_text(tally: Tally, saved: str | None, is_shrunk: bool) -> str:
     lines = [f"{counted(tally.auctions, 'auction')}, {counted(len(tally.failures), 'violation')}", ""]
     lines += [*columns(counts, numeric=[1]), "", "The worst revenue / LP1:", *columns(worst)]
     if tally.failures:
-        lines += [
-            "",
-            f"Case {tally.failures[0].case}, {'shrunk and saved' if is_shrunk else 'saved'} as {saved}:",
-            tally.failures[0].reason,
-        ]
+        fate = f"{'shrunk and saved' if is_shrunk else 'saved'} as {saved}" if saved else "not saved"
+        lines += ["", f"Case {tally.failures[0].case}, {fate}:", tally.failures[0].reason]
     return "\n".join(lines)

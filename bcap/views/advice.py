@@ -4,29 +4,37 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bcap.outcome import Outcome
+from bcap.views.wording import rule_words
 
 FIRST_LIMIT = 60  # seconds; a search for a proof may not end by itself, so no advice is without a limit
 GROWTH = 4  # a longer search should be long enough to make a difference
+FULL_TREE = "the tree reached the limit on its memory"  # how the search's note begins
 
 
 class Advice(NamedTuple):
     purpose: str
-    certifies: bool  # prove the given allocation, as opposed to solving the auction
+    method: str  # that of the next certificate, so "given" is for proving the given allocation
     time_limit: int
+    rule: tuple[str, ...]  # the flags that choose the auction's payment rule
+
+    @property
+    def certifies(self) -> bool:
+        return self.method == "given"
 
     @property
     def options(self) -> list[str]:
-        return [*(["--prove"] if self.certifies else ["--method", "optimal"]), "--time-limit", str(self.time_limit)]
+        return [*(["--prove"] if self.certifies else ["--method", self.method]), "--time-limit", str(self.time_limit)]
 
     @property
     def command(self) -> str:
         """For a reader whose files are not known."""
-        return " ".join(["bcap certify AUCTION ALLOCATION" if self.certifies else "bcap solve AUCTION", *self.options])
+        start = "bcap certify AUCTION ALLOCATION" if self.certifies else "bcap solve AUCTION"
+        return " ".join([start, *self.rule, *self.options])
 
     @property
     def call(self) -> str:
-        start = "certify(result.auction, result, prove=True" if self.certifies else 'solve(result.auction, "optimal"'
-        return f"bcap.{start}, time_limit={self.time_limit})"
+        name, choice = ("certify", "result, prove=True") if self.certifies else ("solve", f'"{self.method}"')
+        return f"bcap.{name}(result.auction, {choice}, time_limit={self.time_limit})"
 
     def rows(self, to_run: str) -> list[tuple[str, str]]:
         """For the verdict. What to run has a line of its own, to be copied."""
@@ -37,16 +45,27 @@ def advise(result: Outcome, time_limit: Fraction | None = None) -> Advice | None
     """`time_limit` is that of the run, if known. Otherwise the time that the run took stands in for it."""
     if result.optimal:
         return None
-    certificate = result.certificate
-    is_closed = certificate.better is not None and certificate.better.revenue == result.upper_bound
+    better = result.certificate.better
+    is_closed = better is not None and better.revenue == result.upper_bound
     spent = sum(result.timings.values(), Fraction(0))
     allowed = spent if result.interrupted or is_closed else max(spent, time_limit or 0)
     limit = FIRST_LIMIT * max(1, -(-GROWTH * allowed // FIRST_LIMIT))
+    return Advice(*_next_step(result, is_closed), limit, rule_words(result.auction).flags)
+
+
+def _next_step(result: Outcome, is_closed: bool) -> tuple[str, str]:
+    """Its purpose and its method. `is_closed` says that a better allocation than the given one is proved optimal."""
+    certificate = result.certificate
+    if is_closed:
+        return "to get an optimal allocation, with its proof", "optimal"
+    if any(note.startswith(FULL_TREE) for note in result.notes):
+        return "more time would not grow the tree; to look only for a better allocation", "best"
     if certificate.better:
-        return Advice(f"to {'get' if is_closed else 'look for'} an optimal allocation, with its proof", False, limit)
+        return "to look for an optimal allocation, with its proof", "optimal"
     is_given = certificate.method == "given"
+    method = "given" if is_given else "optimal"
     if result.interrupted:
-        return Advice("to search again, without interruption", is_given, limit)
+        return "to search again, without interruption", method
     if certificate.method == "optimal" or (is_given and (certificate.tree or len(result.stages) > 1)):
-        return Advice("to search for longer", is_given, limit)
-    return Advice("to prove it optimal, or find better", is_given, limit)
+        return "to search for longer", method
+    return "to prove it optimal, or find better", method

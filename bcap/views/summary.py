@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from bcap.formats.numbers import percent, readable
 from bcap.outcome import Outcome
 from bcap.views.advice import advise
-from bcap.views.names import ELLIPSIS, escaped, isolated, labels, shown, width
+from bcap.views.names import ellipsis, escaped, isolated, labels, shown, width
 from bcap.views.text import columns, counted, filled
 from bcap.views.wording import bound_statement, price_meaning, rule_words
 from verification.certificate import Award
 from verification.numerals import exact
 
+# Programs of release 0.1.0 look here for columns, counted and shown too.
 __all__ = ["MAX_ROWS", "WIDTH", "columns", "counted", "remarks", "shown", "summary", "verdict", "winnings"]
 
 MAX_ROWS = 20  # of bidders, and of items
@@ -22,8 +23,10 @@ QUANTITY_ROOM = 5  # for the "2 x " before an item, and the comma after it
 Row = tuple[str, str]
 
 
-def summary(result: Outcome, next_rows: Sequence[Row] | None = None, line_width: int = WIDTH) -> str:
-    tables = _Tables(result, line_width)
+def summary(
+    result: Outcome, next_rows: Sequence[Row] | None = None, line_width: int = WIDTH, encoding: str = "utf-8"
+) -> str:
+    tables = _Tables(result, line_width, encoding)
     facts = columns(verdict(result, next_rows))
     lines = [result.auction.size(), "", *tables.bidders(), "", *tables.items(), "", *facts]
     if better := result.certificate.better:
@@ -32,7 +35,7 @@ def summary(result: Outcome, next_rows: Sequence[Row] | None = None, line_width:
     if any("~" in line for line in lines):
         marks.append("~ marks a rounded figure; the certificate has them all exactly.")
     if tables.has_shortened:
-        marks.append(f"{ELLIPSIS} marks a shortened name; the certificate has them all whole.")
+        marks.append(f"{ellipsis(encoding)} marks a shortened name; the certificate has them all whole.")
     return "\n".join([*lines, "", *marks] if marks else lines)
 
 
@@ -76,7 +79,7 @@ def winnings(allocation: Sequence[Award]) -> dict[str, list[Award]]:
 class _Tables:
     """The summary's tables. A name has the same label in all of them."""
 
-    def __init__(self, result: Outcome, line_width: int) -> None:
+    def __init__(self, result: Outcome, line_width: int, encoding: str) -> None:
         auction, better = result.auction, result.certificate.better
         self.result, self.line_width = result, line_width
         self.won = winnings(result.certificate.allocation)
@@ -96,9 +99,10 @@ class _Tables:
             [("", "pays", "value won", "budget", "|"), *(("", *row, "") for row in self.figures.values())]
         )
         room = line_width - figures[0].index("|") - QUANTITY_ROOM
-        self.bidder = labels(bidders, max(SHORTEST_LABEL, room // 2, room - _widest(items)))
-        self.item = labels(items, max(SHORTEST_LABEL, room // 2, room - _widest(bidders)))
-        self.has_shortened = any(text != escaped(name) for name, text in [*self.bidder.items(), *self.item.items()])
+        self.bidder = labels(bidders, max(SHORTEST_LABEL, room // 2, room - _widest(items, encoding)), encoding)
+        self.item = labels(items, max(SHORTEST_LABEL, room // 2, room - _widest(bidders, encoding)), encoding)
+        every = [*self.bidder.items(), *self.item.items()]
+        self.has_shortened = any(text != escaped(name, encoding) for name, text in every)
 
     def bidders(self) -> list[str]:
         rows = [("bidder", "pays", "value won", "budget")]
@@ -148,8 +152,8 @@ class _Tables:
         return filled(f"({text})".split(), self.line_width)
 
 
-def _widest(names: Sequence[str]) -> int:
-    return max((width(escaped(name)) for name in names), default=0)
+def _widest(names: Sequence[str], encoding: str) -> int:
+    return max((width(escaped(name, encoding)) for name in names), default=0)
 
 
 def _more(count: int, noun: str, totals: str = "") -> list[str]:

@@ -14,6 +14,7 @@ class RuleWords(NamedTuple):
     above_budget: str  # what becomes of a bid above its bidder's budget
     above_budget_step: str  # the name of that step
     no_figure1: str | None  # why Fig. 1 does not apply
+    flags: tuple[str, ...]  # what a command needs for this rule, if the auction's file does not state it
 
 
 _RULES = {
@@ -22,12 +23,14 @@ _RULES = {
         "lowered to it",
         "Clipping",
         None,
+        (),
     ),
     False: RuleWords(
         "There are no discounts: a bidder pays the whole value it wins, at its own bids, within its budget.",
         "dropped",
         "Dropping",
         "The paper's Fig. 1 gives discounts, so it does not apply to this auction.",
+        ("--no-discounts",),
     ),
 }
 
@@ -94,4 +97,7 @@ def bound_statement(result: Outcome) -> str:
     source = f"LP1: {readable(result.lp_bound, round_up=True)}"
     if certificate.tree:
         source += f"; {TreeShape.of(certificate)} proves {'the rest' if is_tightened(certificate) else 'no more'}"
-    return f"{readable(result.upper_bound, round_up=True)} ({source})"
+    bound = readable(result.upper_bound, round_up=True)
+    if result.optimal and bound != readable(result.revenue):  # rounding them apart would show a gap
+        bound = "the revenue itself"
+    return f"{bound} ({source})"

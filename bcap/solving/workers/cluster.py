@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from distributed import Client, KilledWorker
 
-from bcap.formats.files import notes
+from bcap.formats.noting import notes
 from bcap.formats.numbers import readable
 from bcap.solving.workers import WorkersFailed, cases_of
 from reference.errors import InputError

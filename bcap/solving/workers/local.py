@@ -17,7 +17,7 @@ from tempfile import TemporaryFile
 from threading import Lock, Thread
 from typing import IO, Any, TypeVar, cast
 
-from bcap.formats.files import notes
+from bcap.formats.noting import notes
 from bcap.solving.workers import MAX_LOSSES, WorkersFailed, cases_of
 
 T = TypeVar("T")

@@ -49,6 +49,13 @@ def test_a_failure_is_shrunk_saved_and_replayed(cli, monkeypatch, write):
     assert "Invariant 2 is violated" in cli("solve", "stress-failure-2.json").err
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="this system has no /dev/full")
+def test_a_violation_that_cannot_be_saved_keeps_its_status_and_the_counts(cli, monkeypatch):
+    monkeypatch.setattr(examination, "brute_force", lambda _: Fraction(-1))
+    status, out, err = cli("stress", "--count", 1, "--jobs", 1, "-o", "/dev/full")
+    assert (status, "1 violation" in out, "Case 0, not saved:" in out, "No space" in err) == (1, True, True, True)
+
+
 def test_brute_force_is_a_check_that_can_fail(monkeypatch):
     monkeypatch.setattr(examination, "brute_force", lambda _: Fraction(-1))
     assert bcap.stress(1).failures[0].reason.startswith("Disagreement: the optimum is -1")

@@ -81,10 +81,29 @@ def test_the_next_call_runs_as_it_is_shown(discounts):
 def test_a_search_that_ran_out_of_time_is_given_more_and_an_interrupted_one_is_told_apart():
     paper = estate("paper")
     late = replace(paper, certificate=replace(paper.certificate, method="optimal"), timings={"search": Fraction(100)})
-    assert advise(late) == ("to search for longer", False, 420)
+    assert advise(late) == ("to search for longer", "optimal", 420, ())
     assert advise(late, Fraction(120)).time_limit == 480
     assert advise(replace(late, interrupted=True), Fraction(9000)) == (
         "to search again, without interruption",
-        False,
+        "optimal",
         420,
+        (),
     )
+
+
+@pytest.mark.parametrize("words", [["solve", ESTATE, "--method", "optimal"], ["certify", ESTATE, GIVEN, "--prove"]])
+def test_a_full_tree_is_not_given_more_time_and_its_certificate_is_kept(cli, monkeypatch, words):
+    with monkeypatch.context() as patch:
+        patch.setattr("bcap.solving.stages.MOST_DUALS", 1)
+        full = cli(*words, "--no-warm-start", "-o", "c.json")
+        result = bcap.solve(ESTATE, "optimal", warm_start=False)
+    assert ("for longer" in full.out, "more time would not grow the tree" in full.out) == (False, True)
+    words, second = follow(cli, full)
+    assert (words, second.status) == (["solve", str(ESTATE), "--method", "best", "--time-limit", "60"], 0)
+    assert next_line(repr(result)) == 'bcap.solve(result.auction, "best", time_limit=60)'
+
+
+def test_the_command_on_a_page_keeps_the_payment_rule(cli):
+    page = cli("report", ESTATE, "--no-discounts", "-o", "-").out
+    assert "bcap solve AUCTION --no-discounts --method optimal" in page
+    assert "--no-discounts" not in cli("report", ESTATE, "-o", "-").out

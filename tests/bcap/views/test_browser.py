@@ -158,3 +158,11 @@ def test_a_right_to_left_name_does_not_reorder_the_summary_s_figures(page):
 
     assert numbers(figures_from_left(line)) == numbers(line.split("  ")) == ["54", "54", "62.5"]
     assert numbers(figures_from_left(line.replace("\u200e", ""))) == ["62.5", "54", "54"]
+
+
+def test_right_to_left_items_are_listed_from_the_left_in_a_page(page, tmp_path):
+    auction = bcap.make_auction({"a": 9}, {"a": {ARABIC: 1, HEBREW: 1}}, {ARABIC: 1, HEBREW: 2})
+    bcap.report(auction, tmp_path / "r.html")
+    page.goto((tmp_path / "r.html").as_uri())
+    first, second = boxes(page, "td.wins bdi")
+    assert (first["text"], first["right"] < second["left"]) == (ARABIC, True)

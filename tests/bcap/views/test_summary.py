@@ -1,5 +1,7 @@
+import io
 import pickle
 import re
+import sys
 from dataclasses import replace
 from fractions import Fraction
 
@@ -160,3 +162,28 @@ def test_no_two_names_share_a_label(names, most):
 
 def test_plain_names_get_plain_text(cli):
     assert cli("solve", ESTATE).out.isascii()
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "latin-1", "cp1251", "shift_jis"])
+def test_a_terminal_without_unicode_gets_aligned_and_distinct_names(cli, monkeypatch, encoding):
+    bcap.save_auction(awkward_auction(), "a.json")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", terminal := io.TextIOWrapper(io.BytesIO(), encoding))  # strict
+        assert cli("solve", "a.json").status == 0
+    text = terminal.buffer.getvalue().decode(encoding)
+    heading, *rows = [line for line in text.split("\n\n")[1].splitlines() if line[0] not in " ("]
+    starts = [re.match(r"(.*?)  +[\d.]+", row) for row in rows]
+    assert {width(start[0]) for start in starts} == {heading.index("pays") + len("pays")}
+    assert (len({start[1] for start in starts}), "u2026" in text, "u200e" in text) == (4, False, False)
+
+
+def test_ordinary_spelling_is_not_escaped_but_an_invisible_difference_is():
+    for name in "山田\u3000太郎", "دست\u200cفروش":
+        assert escaped(name) == name
+    for name in "山田\u200c太郎", "山田\u3000", "an\u200dn", "a\u00a0b":
+        assert escaped(name) == repr(name)
+
+
+def test_rounding_shows_no_gap_in_an_optimal_result():
+    text = repr(bcap.solve(bcap.make_auction({"a": 1}, {"a": {"x": "1/3"}})))
+    assert "revenue      ~0.3333\nupper bound  the revenue itself (LP1: ~0.3334)" in text
