@@ -86,7 +86,6 @@ def page(result: Outcome, figure1: Outcome | None) -> str:
     bands = Counter(next(label for floor, label in _BANDS if share * 100 >= floor) for share in shares)
     return _templates.get_template("report.html").render(
         _overview(result, MAX_BIDDERS, MAX_ITEMS),
-        verdict=summary.verdict(result, ()),
         bands=[(label, bands[label], Fraction(bands[label], len(auction.bidders) or 1)) for _, label in _BANDS],
         course=(course := charts.course(result)),
         search=charts.search_chart(course),
@@ -101,8 +100,7 @@ def page(result: Outcome, figure1: Outcome | None) -> str:
 
 
 def notebook_html(result: Outcome) -> str:
-    overview = _overview(result, summary.MAX_ROWS, summary.MAX_ROWS)
-    return _templates.get_template("notebook.html").render(overview, verdict=summary.verdict(result, ()))
+    return _templates.get_template("notebook.html").render(_overview(result, summary.MAX_ROWS, summary.MAX_ROWS))
 
 
 def _overview(result: Outcome, most: int, most_items: int) -> dict[str, Any]:
@@ -123,6 +121,7 @@ def _overview(result: Outcome, most: int, most_items: int) -> dict[str, Any]:
         "auction": auction,
         "rule": wording.rule_words(auction),
         "price_meaning": wording.price_meaning(result),
+        "verdict": summary.verdict(result),
         "advice": advise(result),
         "bidders": [
             BidderRow(name, result.payments[name], value, budgets[name], won.get(name, ()))

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from bcap.formats.numbers import percent, readable
 from bcap.outcome import Outcome
-from bcap.views.advice import advise
 from bcap.views.names import ellipsis, escaped, isolated, labels, shown, width
 from bcap.views.text import columns, counted, filled
 from bcap.views.wording import bound_statement, price_meaning, rule_words
@@ -23,12 +22,17 @@ QUANTITY_ROOM = 5  # for the "2 x " before an item, and the comma after it
 Row = tuple[str, str]
 
 
-def summary(
-    result: Outcome, next_rows: Sequence[Row] | None = None, line_width: int = WIDTH, encoding: str = "utf-8"
-) -> str:
+def summary(result: Outcome, next_rows: Sequence[Row] = (), line_width: int = WIDTH, encoding: str = "utf-8") -> str:
     tables = _Tables(result, line_width, encoding)
-    facts = columns(verdict(result, next_rows))
-    lines = [result.auction.size(), "", *tables.bidders(), "", *tables.items(), "", *facts]
+    lines = [
+        result.auction.size(),
+        "",
+        *tables.bidders(),
+        "",
+        *tables.items(),
+        "",
+        *columns(verdict(result, next_rows)),
+    ]
     if better := result.certificate.better:
         lines += ["", f"A better allocation earns {readable(better.revenue)}:", *tables.better()]
     marks = []
@@ -39,11 +43,8 @@ def summary(
     return "\n".join([*lines, "", *marks] if marks else lines)
 
 
-def verdict(result: Outcome, next_rows: Sequence[Row] | None = None) -> list[Row]:
-    """(heading, statement) for each thing that the result proves.
-
-    `next_rows` say what to run next. By default they give a command with placeholders for its files.
-    """
+def verdict(result: Outcome, next_rows: Sequence[Row] = ()) -> list[Row]:
+    """(heading, statement) for each thing that the result proves, and then `next_rows`, which say what to run."""
     rows = [("stages", "; ".join(f"{name}: {readable(money)}" for name, money in result.stages.items()))]
     rows = rows if len(result.stages) > 1 else []
     share = f"at least {percent(result.proved_share)} of the best possible revenue"
@@ -55,9 +56,7 @@ def verdict(result: Outcome, next_rows: Sequence[Row] | None = None) -> list[Row
     ]
     if result.monitored_iterations is not None:
         rows.append(("", f"the invariants of Fig. 1, through {counted(result.monitored_iterations, 'iteration')}"))
-    if next_rows is None and (advice := advise(result)):
-        next_rows = advice.rows(advice.command)
-    return [*rows, *(("note", note) for note in remarks(result)), *(next_rows or ())]
+    return [*rows, *(("note", note) for note in remarks(result)), *next_rows]
 
 
 def remarks(result: Outcome) -> Iterator[str]:
