@@ -11,7 +11,7 @@ from bcap.formats.auction_json import parse_auction
 from bcap.formats.certificate_json import parse_certificate
 from bcap.formats.files import FilePath, display_name, read_text, within
 from bcap.formats.noting import reading
-from bcap.formats.solution_file import is_solution_file, parse_solution
+from bcap.formats.solution_file import is_solution_file, parse_solution, unknown_dialects
 from bcap.formats.tables.frames import Labelled
 from bcap.formats.tables.headers import ALLOCATION, BIDS, TableOptions
 from bcap.formats.tables.sources import Text, content_of, sheets_of
@@ -75,12 +75,13 @@ def load_allocation(
     options, source = TableOptions(columns or {}, decimal, encoding), display_name(path)
     with reading(strict), within(source):
         content = content_of(path, encoding)
-        if isinstance(content, Text):
-            if _is_json(path, content):
+        opening = content.opening() if isinstance(content, Text) else ""
+        if isinstance(content, Text) and is_solution_file(opening):
+            return parse_solution(auction, content.take(), source)
+        with unknown_dialects(auction, opening):
+            if isinstance(content, Text) and _is_json(path, content):
                 return parse_allocation(content.take())
-            if is_solution_file(content.opening()):
-                return parse_solution(auction, content.take(), source)
-        return awards_from_sheets(auction, sheets_of(content, ALLOCATION, options), options, source)
+            return awards_from_sheets(auction, sheets_of(content, ALLOCATION, options), options, source)
 
 
 def load_certificate(path: FilePath) -> Certificate:

@@ -30,11 +30,14 @@ class Dialect(NamedTuple):
 
 
 def _pairs(solution: Solution) -> Iterator[Line]:
-    """SCIP's form, and Gurobi's."""
+    """SCIP's form, Gurobi's and MIPLIB's."""
     for number, words in solution.lines():
         if words[:2] == ["no", "solution"]:
             raise InputError(f"line {number}: {NO_SOLUTION}")
-        if not words[0].startswith("#") and words[:2] not in (["solution", "status:"], ["objective", "value:"]):
+        if not words[0].startswith(("#", "=obj=")) and words[:2] not in (
+            ["solution", "status:"],
+            ["objective", "value:"],
+        ):
             yield number, words
 
 
@@ -149,5 +152,5 @@ DIALECTS = (
     Dialect("GLPK's raw form", r"(c( [^\r\n]*)?[\r\n]+)*s (mip|bas|ipt) \d", _glpk_raw, 15),
     Dialect("CPLEX's form", r"(<\?xml[^>]*>\s*)?<CPLEXSolutions?\s", _cplex, 15),
     Dialect("SCIP's form", r"solution status:|objective value:|no solution", _pairs, 15),
-    Dialect("a list of values", r"# (Objective|Solution)|(#[^\r\n]*[\r\n]\s*)*[xd]_[\d_]+[ \t]+[-+.\d]", _pairs),
+    Dialect("a list of values", r"=obj=|# (Objective|Solution)|(#[^\r\n]*[\r\n]\s*)*[xd]_[\d_]+[ \t]+[-+.\d]", _pairs),
 )

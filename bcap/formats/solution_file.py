@@ -1,7 +1,8 @@
 """The solution files of HiGHS, SCIP, Gurobi, CBC, GLPK and CPLEX, for a model that `bcap export` wrote."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 
 from bcap.formats.exports.model import bid_variables, discount_variable
@@ -45,6 +46,21 @@ def parse_solution(auction: Auction, text: str, source: str) -> Sequence[Award]:
     if rounded:
         note(f"{source}: values within 1e-6 of an integer were rounded to it ({rounded} of them)")
     return [award for award in awards if award.quantity]
+
+
+@contextmanager
+def unknown_dialects(auction: Auction, text: str) -> Iterator[None]:
+    """Where text that names the model's variables fails as a table or as JSON, say what it is more likely to be."""
+    try:
+        yield
+    except InputError:
+        found = re.search(r"\bx_\d+_\d+\b", text)
+        if not found or any(found[0] in name for name in (*auction.bidders, *auction.items)):
+            raise
+        raise InputError(
+            "this looks like a solver's solution, in a form that bcap does not read; have the solver write its usual "
+            f"solution file, or give one variable and its value on each line, as in '{found[0]} 1'"
+        ) from None
 
 
 def _dialect_of(text: str) -> Dialect | None:

@@ -46,8 +46,13 @@ def awards_from_sheets(
 
 
 def _names(table: Table, role: str, real: Sequence[str] | None) -> list[str]:
-    """The auction's spelling of each name: as bcap writes it in CSV, as it is, as a table tidies it, or as it looks."""
-    exact_forms = (as_text, str) if table.sheet.is_from_python else (str, as_text)
+    """The auction's spelling of each name: as bcap writes it in CSV, as it is, as a table tidies it, or as it looks.
+
+    `'=a` is a name as it is, and also `=a` in CSV. The form that fits more of the column wins, or else the usual one.
+    """
+    unusual, usual = (str, as_text) if table.sheet.is_text else (as_text, str)
+    texts = {*table.of(role).texts}
+    exact_forms = sorted((unusual, usual), key=lambda form: len(texts.intersection(map(form, real or ()))))
     spelling = {form(name): name for form in (visible, cell_name, *exact_forms) for name in real or ()}
     spellings = Spellings(real or ())
 

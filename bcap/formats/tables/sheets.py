@@ -43,6 +43,10 @@ class Sheet:
     hidden_columns: Collection[int] = ()  # indices into a row
     doubts: Sequence[str] = ()  # to be noted if the sheet is used
 
+    @property
+    def is_text(self) -> bool:
+        return bool(self.separator) and not self.is_from_python
+
     def row_names(self, text: str) -> str:
         return f"sheet {self.name!r}, {text}" if self.name else text
 

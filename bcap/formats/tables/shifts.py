@@ -17,7 +17,7 @@ _TWO_CELLS = "was read as two cells; if it is one number, it needs quotes"
 
 
 def require_aligned(table: Table) -> None:
-    if not table.sheet.separator or table.sheet.is_from_python:
+    if not table.sheet.is_text:
         return
     rows = list(map(table.sheet.rows.__getitem__, table.indices))
     width, lengths = len(table.headers), set(map(len, rows))
@@ -44,9 +44,8 @@ def _find_split_numbers(table: Table, role: str, rows: Sequence[Row], shortest: 
     rights = table.column(column) if used_as is None else table.cells(used_as)
     texts = {str(cell).strip() for cell in set(rights)} - {""}
     is_spare = not is_used and (is_unnamed(table.headers, column) or not all(map(table.is_number, texts)))
-    tails = {text for text in texts if (is_spare or longest > shortest or text[0] == "0") and _TAIL.fullmatch(text)} - {
-        "0"
-    }
+    may_be_anywhere = is_spare or longest > shortest
+    tails = {text for text in texts - {"0"} if (may_be_anywhere or text[0] == "0") and _TAIL.fullmatch(text)}
     is_padded = len(set(map(len, texts))) == 1 and any(text.strip("0") for text in texts)
     suspects = []
     for k, (left, right) in enumerate(zip(lefts, rights, strict=True) if tails else ()):
@@ -80,7 +79,7 @@ def _could_be_one(table: Table, role: str, row: Row) -> bool:
 
 def note_split_numbers(matrix: Table) -> None:
     """Any two neighbours in a matrix could be one number."""
-    if matrix.sheet.separator != "," or matrix.sheet.is_from_python:
+    if not matrix.sheet.is_text or matrix.sheet.separator != ",":
         return
     shortest = min([len(matrix.headers), *(len(matrix.row(k)) for k in range(len(matrix)))])
     for k in range(len(matrix)):

@@ -119,3 +119,27 @@ def test_certify_is_strict_about_the_allocation_too(cli, write, content):
 def test_silencing_the_notes_does_not_silence_a_strict_reading(write, caplog):
     with caplog.at_level("CRITICAL", "bcap"), pytest.raises(bcap.InputError, match="is a total"):
         bcap.load_auction(write("b.csv", BASE_TEXT + "Total,,20,40"), strict=True)
+
+
+@pytest.mark.parametrize("path", ["won.csv", "won.xlsx"])
+@pytest.mark.parametrize("winners", [["=a"], ["'=a"], ["=a", "'=a", "''=a", " a", "' a"]])
+def test_names_that_differ_by_the_guarding_apostrophe_come_back_from_bcaps_own_files(tmp_path, path, winners):
+    budgets = dict.fromkeys(["=a", "'=a", *winners], 9)
+    auction = bcap.make_auction(budgets, {name: {name: 1} for name in winners})
+    bcap.save_allocation(result := bcap.solve(auction), tmp_path / path)
+    assert bcap.certify(auction, tmp_path / path).allocation == result.allocation
+
+
+def test_a_column_shows_whether_its_names_are_guarded(awards):
+    auction = bcap.make_auction({"=a": 9, "'=a": 9}, {"=a": {"x": 1}, "'=a": {"y": 1}})
+    typed, resaved = "bidder,item\n=a,x\n'=a,y", xlsx([["bidder", "item"], ["'=a", "x"], ["''=a", "y"]])
+    assert awards(typed, auction)[0] == awards(resaved, auction)[0] == [("=a", "x", 1), ("'=a", "y", 1)]
+
+
+@pytest.mark.parametrize(
+    "text", ["name,solution\nx_0_0,1", '{"Vars": [{"VarName": "x_0_0", "X": 1}]}', "Incumbent solution\nx_0_0  1.0"]
+)
+def test_a_solution_in_an_unknown_form_is_called_one(awards, text):
+    with pytest.raises(bcap.InputError, match="looks like a solver's solution.*'x_0_0 1'"):
+        awards(text)
+    assert awards("=obj= 11\nx_0_0 1\nx_1_1 1")[0] == AWARDS
