@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from bcap.formats.allocation import as_text
 from bcap.formats.numbers import money_text, read_number, readable
+from bcap.formats.tables.sheets import as_text
 from bcap.outcome import Outcome
 
 Cell = str | int | Fraction

@@ -14,6 +14,7 @@ from bcap.formats.tables.headers import NAME_ROLES
 from bcap.formats.tables.inspection import inspect
 from bcap.formats.tables.limits import Limits
 from bcap.formats.tables.names import Spellings, note_look_alikes
+from bcap.formats.tables.second_tables import require_no_second_table
 from bcap.formats.tables.strays import Known, seen_names, skip_strays, skip_totals
 from bcap.formats.tables.table import Table
 from bcap.formats.tables.totals import side_totals, vouched_for
@@ -89,6 +90,7 @@ def _settle_rows(table: Table, sides: Sides) -> None:
             skip_totals(table, totals_labelled_aside(table))
             inspect(table)
             note_unlabelled_totals(table)
+        require_no_second_table(table, sides)
         require_bid_count(len(table))
         if not len(table):
             raise InputError("the table has headers, but no rows")

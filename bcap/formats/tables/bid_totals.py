@@ -31,7 +31,6 @@ class BidTotals:
     def __init__(self, table: Table, vouched: Known) -> None:
         self.table, self.vouched = table, vouched
         self.names: dict[str, Sequence[str]] = {role: seen_names(table, role) for role in NAME_ROLES}
-        self.labels: dict[tuple[str, str], tuple[Label, str]] = {}  # (role, name) -> its label, and whom it speaks of
         self.partial: set[int] = set()  # rows that lack a name
         self.rows: dict[tuple[str, str], list[int]] = {}  # of each labelled name
         for role, names in self.names.items():
@@ -43,6 +42,7 @@ class BidTotals:
                     self.partial.add(k)
                 elif name in labelled:
                     self.rows.setdefault((role, name), []).append(k)
+        # (role, name) -> its label, and whom it speaks of
         self.labels = {(role, name): total_label(name, self._subjects) for role, name in self.rows}
         self.doubted = {key for key in self.rows if self.labels[key][0] >= Label.PHRASE and not self._is_vouched(*key)}
         self.suspects = self.partial.union(*(self.rows[key] for key in self.doubted))
@@ -91,9 +91,10 @@ class BidTotals:
         if is_everyday(name) and not subject:  # it needs a pattern: several rows, or a label for the other name too
             is_pattern = len(adding) > 1 or all(map(self._has_two_labels, rest))
             is_shown = max(summands) > 1 and is_pattern and len(adding) == len(rest)
-        else:  # one bid that equals another is slight evidence, against a budget of its own or for a longer name
+        else:  # one bid that equals another is slight evidence, against a budget of its own or with no other total
             has_budget = role == "bidder" and not subject and any(self._of("budget")[k] for k in rest)
-            is_shown = max(summands) > 1 or not (has_budget or (label is Label.PHRASE and len(self.suspects) == 1))
+            is_alone = len(self.suspects) == 1 and (label is Label.PHRASE or len(self.table) > 2)
+            is_shown = max(summands) > 1 or not (has_budget or is_alone)
         if is_shown and len(adding) == len(rest):
             return rows
         if is_shown and 2 * len(adding) >= len(rest) and max(summands) > 1:
@@ -134,10 +135,11 @@ class BidTotals:
             return True
         if label is Label.MENTION and key not in real and all(names[k] for names in self.names.values()):
             return key[1] not in self._in_bids[key[0]]  # as in `Total revenue,--`
-        # Without a price, the row only states a budget or a stock.
-        return has_price and (
-            label_in_row(self.table, k) >= Label.WORD or self._count(k, "price", group) > (label is Label.NONE)
-        )
+        if has_price:
+            return label_in_row(self.table, k) >= Label.WORD or self._count(k, "price", group) > (label is Label.NONE)
+        # Without a price, the row only states a budget or a stock, unless it is like `North total` and adds up.
+        is_stranger = label is Label.MENTION and key not in real and key[1] not in self._in_bids[key[0]]
+        return is_stranger and self._count(k, LIMIT_OF[key[0]], None) > 1
 
     def _summands(self, k: int, role: str, own: bool = False) -> int:
         """How many rows a whole bid is the total of, if its label is in `role` and no figure speaks against it.

@@ -1,18 +1,17 @@
 """Which sheet holds the main table, and which sheets beside it hold its budgets and its stock."""
 
-import re
 from collections.abc import Sequence
 from itertools import islice
 
 from bcap.formats.noting import listed
-from bcap.formats.tables.headers import ALLOCATION, BIDS, BUDGETS, STOCK, Layout, TableOptions, usual_role
+from bcap.formats.tables.headers import ALLOCATION, BIDS, BUDGETS, STOCK, Layout, TableOptions, key, usual_role
 from bcap.formats.tables.matrix import Matrix
 from bcap.formats.tables.matrix_grid import MatrixGrid, corners
 from bcap.formats.tables.sheets import Sheet, as_shown, cell_at
 from bcap.formats.tables.strays import Known, seen_names
 from bcap.formats.tables.table import Table
 from bcap.formats.tables.totals import vouched_for
-from bcap.formats.tables.words import vocabulary, words_of
+from bcap.formats.tables.words import vocabulary, words_in_title, words_of
 from reference.errors import InputError
 from reference.option_names import option
 
@@ -47,10 +46,11 @@ def main_table(
             grid = MatrixGrid(corner, layout, options, source, known)
             if is_matrix:
                 grid.set_text_aside()
-            if (objection := None if is_matrix and grid.lines else grid.objection()) is None:
-                grids.append(grid)
-            if objection != "":
-                reason = reason or objection or ""
+            if grid.lines and (is_matrix or grid.is_plausible()):
+                if objection := not is_matrix and grid.objection():
+                    reason = reason or objection
+                else:
+                    grids.append(grid)
                 break
     if grids := [grid for grid in grids if len(grid.lines) > 1] or grids:
         _require_one([grid.sheet for grid in grids], layout)
@@ -98,11 +98,11 @@ def side_sheet(sheets: Sequence[Sheet], layout: Layout, bids: Table, options: Ta
     options = options.without_positions(*layout.required)
     others = [sheet for sheet in sheets if sheet is not bids.origin.sheet and options.header_row(sheet, BIDS) is None]
     tables = [Table(*at, layout, options, bids.source) for at in _headed(others, layout, options)]
-    tables = [table for table in tables if not _lists_dealings(table)]
+    tables = [table for table in tables if _may_hold_limits(table)]
     current = [table for table in tables if not _is_elsewhen(table.sheet)]
     if tables and not current and not any(cell != "" for cell in bids.cells(role)):
         # With no other source, `Old Masters stock` is the stock. Budgets there must be.
-        current = [table for table in tables if layout is BUDGETS or _says_so(table)]
+        current = [table for table in tables if layout is BUDGETS or (_has_own_header(table) and _has_own_name(table))]
     if len(current) > 1:
         current = [table for table in current if _has_own_header(table)] or current
     _require_one([table.sheet for table in current], layout)
@@ -123,23 +123,25 @@ def _require_one(sheets: Sequence[Sheet], layout: Layout) -> None:
         )
 
 
-def _words_in_name(sheet: Sheet) -> list[str]:
-    return words_of(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", sheet.name))
-
-
 def _is_elsewhen(sheet: Sheet) -> bool:
-    return not _ELSEWHEN.isdisjoint(_words_in_name(sheet))
+    return not _ELSEWHEN.isdisjoint(words_in_title(sheet.name))
 
 
-def _says_so(table: Table) -> bool:
-    role = table.layout.required[1]
-    return _has_own_header(table) and not _OWN_WORDS[role].isdisjoint(_words_in_name(table.sheet))
+def _has_own_name(table: Table) -> bool:
+    return not _OWN_WORDS[table.layout.required[1]].isdisjoint(words_in_title(table.sheet.name))
 
 
 def _has_own_header(table: Table) -> bool:
     """`Quantity` may count anything, unlike `Stock`."""
     role = table.layout.required[1]
     return role in table.options.columns or usual_role(cell_at(table.headers, table.column_of[role])) == role
+
+
+def _may_hold_limits(table: Table) -> bool:
+    """`Qty` or `Units` is the stock only on a sheet that is named for it."""
+    header = as_shown(table.headers[table.column_of[table.layout.required[1]]])
+    is_headed = _has_own_header(table) or usual_role(header) != "quantity" or key(header) in STOCK.extra_headers
+    return (is_headed or _has_own_name(table)) and not _lists_dealings(table)
 
 
 def _lists_dealings(table: Table) -> bool:
@@ -149,7 +151,7 @@ def _lists_dealings(table: Table) -> bool:
     headers = table.headers
     if "bidder" in table.options.roles_by_header(headers, BIDS):
         return True
-    if not _OWN_WORDS["stock"].isdisjoint(_words_in_name(table.sheet)):
+    if _has_own_name(table):
         return False
     counts = {*zip(names := seen_names(table, "item"), table.cells("stock"), strict=True)}
     has_two_counts = len(counts) > len({*names})

@@ -87,6 +87,8 @@ class TableOptions:
                 elif role := _role_before_a_unit(cell):
                     with_unit.setdefault(role, []).append(k)
         found = {role: columns for role, columns in with_unit.items() if len(columns) == 1} | usual | named
+        if layout is STOCK and "quantity" in found:
+            found.setdefault("stock", found["quantity"])
         return {role: columns for role, columns in found.items() if role in (*layout.required, *layout.optional)}
 
     def roles_in(self, sheet: Sheet, index: int, layout: Layout) -> dict[str, list[int]]:

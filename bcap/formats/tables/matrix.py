@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 from bcap.formats.tables.headers import BIDS, LIMIT_OF, Layout, TableOptions
 from bcap.formats.tables.inspection import note_formats, note_unseen
@@ -12,7 +13,7 @@ from bcap.formats.tables.strays import seen_name, skipped_as_totals
 from bcap.formats.tables.sums import Amounts, amounts, is_sum
 from bcap.formats.tables.table import Table
 from bcap.formats.tables.units import bracketed
-from bcap.formats.tables.words import AVERAGES, Label, is_no_value, phrase_of, total_label, words_of
+from bcap.formats.tables.words import Label, is_everyday, is_no_value, phrase_of, total_label
 from reference.errors import InputError
 
 Origin = tuple[int, int]  # the index of a row of the matrix, and a column
@@ -34,7 +35,7 @@ class Matrix(Table):
         for origin, cells in _entries(grid):
             self.origins.append(origin)
             rows.append([cells.get(role, "") for role in roles])
-        remarks = [*grid.remarks, *grid.footers]
+        remarks = [index for index in (*grid.remarks, *grid.footers) if index not in grid.limit_rows]
         sheet = replace(
             grid.sheet,
             rows=[*rows, *(grid.sheet.rows[index] for index in remarks)],
@@ -96,15 +97,16 @@ def _totals(
     names, limits = list(map(seen_name, cells)), [[limit] for limit in amounts(grid, limit_cells)]
     subjects, real = set(map(phrase_of, names)), grid.known.get(role, ())
     labels = [Label.NONE if name in real else total_label(name, subjects)[0] for name in names]
+    for k, blocks in _blocks([k for k, label in enumerate(labels) if label or not names[k]], len(names)):
+        if labels[k] is Label.MENTION and any(_is_subtotal(names[k], lines, k, block) for block in blocks):
+            labels[k] = Label.PHRASE
     suspects = [k for k, label in enumerate(labels) if label >= Label.PHRASE or not names[k]]
-    plain, totals = sorted({*range(len(names))} - {*suspects}), []
-    for before, k, after in zip([-1, *suspects], suspects, [*suspects[1:], len(names)], strict=False):
-        blocks, is_mean = (
-            (plain, range(before + 1, k), range(k + 1, after)),
-            not AVERAGES.isdisjoint(words_of(names[k])),
-        )
-        adds_up = any(_adds_up(lines, k, block, is_mean) for block in blocks)
-        has_own_limit = limits[k] != [None] and not any(_adds_up(limits, k, block, is_mean) for block in blocks)
+    totals = []
+    for k, blocks in _blocks(suspects, len(names)):
+        # `All` is pandas' name for a margin, which is a mean unless the user asks for a sum.
+        ways = list(product(blocks, (False, True) if is_everyday(names[k]) else (False,)))
+        adds_up = any(_adds_up(lines, k, *way) for way in ways)
+        has_own_limit = limits[k] != [None] and not any(_adds_up(limits, k, *way) for way in ways)
         if labels[k] is Label.CERTAIN or (not has_own_limit and (adds_up or (names[k] and not any(lines[k])))):
             totals.append(k)
         elif names[k] and has_own_limit:
@@ -116,9 +118,29 @@ def _totals(
             )
     if totals:
         grid.note(f"{grid.line_names(role, totals)} {skipped_as_totals(len(totals))}")
-    elif len(plain) > 2 and len(lines[0]) > 1 and _adds_up(lines, plain[-1], plain[:-1], least=2):
-        grid.note(f"{grid.line_names(role, plain[-1:])} adds up like a total, but was read as a real {role}")
+    elif _plainly_adds_up(lines, last := len(lines) - 1, range(last)) and _adds_up(limits, last, range(last), least=0):
+        grid.note(f"{grid.line_names(role, [last])} adds up like a total, but was read as a real {role}")
     return {*totals}
+
+
+def _blocks(marked: Sequence[int], count: int) -> Iterator[tuple[int, list[Sequence[int]]]]:
+    """Each marked line, and the lines that it may sum: all that are not marked, those before it, or those after it."""
+    plain = sorted({*range(count)} - {*marked})
+    for before, k, after in zip([-1, *marked], marked, [*marked[1:], count], strict=False):
+        yield k, [plain, range(before + 1, k), range(k + 1, after)]
+
+
+def _is_subtotal(name: str, lines: Sequence[Amounts], k: int, block: Sequence[int]) -> bool:
+    """`North total` may repeat a single line. `Total Wine` must do more than that."""
+    ends_like_one = total_label(name.split()[-1])[0] >= Label.WORD and not is_everyday(name)
+    return _adds_up(lines, k, block, least=2) if ends_like_one else _plainly_adds_up(lines, k, block)
+
+
+def _plainly_adds_up(lines: Sequence[Amounts], k: int, block: Sequence[int]) -> bool:
+    """With no label to go by, it takes two sums of several figures."""
+    if len(block) < 2 or not _adds_up(lines, k, block):
+        return False
+    return sum(bool(total) and sum(bool(lines[j][at]) for j in block) > 1 for at, total in enumerate(lines[k])) > 1
 
 
 def _adds_up(lines: Sequence[Amounts], k: int, block: Sequence[int], is_mean: bool = False, least: int = 1) -> bool:

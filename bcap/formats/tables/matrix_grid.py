@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from bcap.formats.noting import listed
@@ -10,11 +11,16 @@ from bcap.formats.tables.sheets import HEADER_ROWS, Sheet, as_shown, cell_at, is
 from bcap.formats.tables.strays import Known, seen_name
 from bcap.formats.tables.sums import STEPS, amounts
 from bcap.formats.tables.table import Table
-from bcap.formats.tables.words import Label, is_no_value, phrase_of, total_label, vocabulary, words_of
+from bcap.formats.tables.words import Label, is_no_value, phrase_of, total_label, vocabulary, words_in_title
 from reference.errors import InputError
 from reference.option_names import option
 
 _ASIDES = vocabulary("note, notes, comment, comments, remark, remarks, email, e-mail, phone, contact, description")
+# Beside the usual headers for the stock, these name its row, unless that has a budget.
+_STOCK_ROWS = vocabulary(
+    """quantity, quantities, qty, units, capacity, availability, in stock, on hand, stock on hand, units available,
+    available units, quantity available, qty available, units in stock, total stock, total supply"""
+)
 # A header that starts or ends with one of these describes a row, as in a list of bids with unusual headers.
 _ATTRIBUTES = vocabulary(
     """id, sku, code, ref, upc, ean, isbn, asin, number, no, nr, index, article, artikel, articulo, articolo, artigo,
@@ -49,13 +55,13 @@ def corners(sheet: Sheet, layout: Layout, options: TableOptions, known: Known, i
         beside = {role for role, columns in roles.items() if columns != [0]} & {"price", "quantity"}
         if all(map(is_blank, row[1:])) or (not named and usual_role(row[0]) in LIMIT_OF.values()):
             continue
-        if (len(named) > 1 or beside) and not is_sure:
+        first_roles = {role for below, role in limit_rows if below > index}
+        if (len(named) > 1 or (beside and first_roles.isdisjoint(LIMIT_OF.values()))) and not is_sure:
             if len(roles) > 1:
                 return
             continue
         if not named and any(seen_name(row[0]) in names for names in known.values()):
             return  # the data has begun
-        first_roles = {role for below, role in limit_rows if below > index}
         column, stated = min(named, default=(0, _stated_by(as_shown(row[0]))))
         limits = {*roles} if layout is BIDS else set()
         shown = _way(limits, first_roles, first_names, {*map(seen_name, row[1:])}, known) if column == 0 else None
@@ -97,10 +103,12 @@ class MatrixGrid(Table):
         self.asides = [k for k in others if self._is_aside(k)]
         self.unnamed = {k for k in others if is_unnamed(self.headers, k)} - {*self.asides}
         self.lines = sorted({*others} - {*self.asides} - self.unnamed)
-        limits = [k for k, name in enumerate(self.cells(self.down)) if self._names_the_limit(name)]
+        limits = [k for k, index in enumerate(self.indices) if self._holds_limits(index)]
         footers = [k for k in range(len(self)) if k not in limits and self._is_remark(k)]
         self.limit_rows, self.footers = ([self.indices[k] for k in found] for found in (limits, footers))
         self.skip({*limits, *footers})
+        if not limits:  # they may stand above the headers, as may a title such as `Budget,2026`
+            self.limit_rows = [index for index in self.remarks if self._holds_limits(index) and self._is_full(index)]
 
     def _is_aside(self, column: int) -> bool:
         if phrase_of(as_shown(cell_at(self.headers, column))) in _ASIDES:
@@ -109,11 +117,17 @@ class MatrixGrid(Table):
 
     def set_text_aside(self) -> None:
         """Once the user has said that this is a matrix, a column without any number is only a description."""
-        texts = [k for k in self.lines if self._holds_text(k) and not any(map(self.is_number, self.column(k)))]
+        texts = [k for k in self._texts if not any(map(self.is_number, self.column(k)))]
         self.asides, self.lines = sorted([*self.asides, *texts]), [k for k in self.lines if k not in texts]
 
-    def _names_the_limit(self, name: object) -> bool:
-        return self.holds_bids and LIMIT_OF[self.across] in self.options.roles_by_header([name], BIDS)
+    def _holds_limits(self, index: int) -> bool:
+        name, budget = (cell_at(self.sheet.rows[index], self.column_of.get(role)) for role in (self.down, "budget"))
+        is_stock = self.across == "item" and phrase_of(as_shown(name)) in _STOCK_ROWS and not self.is_number(budget)
+        is_usual = LIMIT_OF[self.across] in self.options.roles_by_header([name], BIDS)
+        return self.holds_bids and (is_usual or (is_stock and not self._is_known(self.down, name)))
+
+    def _is_full(self, index: int) -> bool:
+        return 2 * sum(self.is_number(cell_at(self.sheet.rows[index], k)) for k in self.lines) > len(self.lines)
 
     def _is_remark(self, k: int) -> bool:
         cells = [cell for at, cell in enumerate(self.row(k)) if at != self.corner.column and not is_blank(cell)]
@@ -135,34 +149,51 @@ class MatrixGrid(Table):
         titles = {role: cell_at(self.headers, self.column_of[role]) for role in self.number_roles}
         return titles | ({LIMIT_OF[self.across]: self.limit_of(self.corner.column)} if self.limit_rows else {})
 
-    def objection(self) -> str | None:
-        """Why this is no matrix, or "" if nobody would take it for one.
+    def is_plausible(self) -> bool:
+        """Whether anybody would take this for a matrix."""
+        if not any(map(seen_name, self.cells(self.down))):
+            return False
+        if self._texts:
+            return len(self.lines) - len(self._texts) > 1
+        # A pivot table has a line such as `Sum of Bid,Column Labels` above its headers.
+        is_title = (
+            self.corner.is_guess
+            and len(self.lines) == 1
+            and sum(cell != "" for cell in self.row(0)) > len(self.column_of) + 1
+        )
+        is_foreign = not self.holds_bids and bool(self.known) and self._strangers() == self.lines
+        return not (is_title or is_foreign or usual_role(self.cell(0, self.down)) == self.down)
 
-        A list of bids with unusual headers has the same shape, and must not pass.
-        """
+    def objection(self) -> str | None:
+        """Why this is no matrix after all. A list of bids with unusual headers has the same shape."""
+        if self._texts:
+            return f"{self.title(self._texts[0])} holds text"
         names = [name for name in map(seen_name, self.cells(self.down)) if name]
-        strangers = [k for k in self.lines if not self._is_known(self.across, self.headers[k])]
-        texts = [column for column in self.lines if self._holds_text(column)]
-        if not names or not self.lines or texts:
-            return f"{self.title(texts[0])} holds text" if names and len(self.lines) - len(texts) > 1 else ""
-        if usual_role(self.cell(0, self.down)) == self.down or (
-            not self.holds_bids and self.known and strangers == self.lines
-        ):
-            return ""
         if len({*names}) < len(names):
             return f"some {self.down} has more than one row"
-        for column in strangers:
+        for column in self._strangers():
             if _attribute_share(as_shown(self.headers[column])) == "all":
                 return f"{self.title(column)} does not look like the name of any {self.across}"
         return None
+
+    def _strangers(self) -> list[int]:
+        """The lines that neither another table nor a limit of their own vouches for."""
+        unknown = [k for k in self.lines if not self._is_known(self.across, self.headers[k])]
+        return [k for k in unknown if not self.is_number(self.limit_of(k))]
+
+    @cached_property
+    def _texts(self) -> list[int]:
+        return list(filter(self._holds_text, self.lines))
 
     def _holds_text(self, column: int) -> bool:
         filled = [cell for cell in self.column(column) if not (isinstance(cell, str) and is_no_value(cell))]
         return 2 * sum(map(self.is_number, filled)) < len(filled)
 
     def note_doubts(self) -> None:
-        strangers = [k for k in self.lines if not self._is_known(self.across, self.headers[k])]
-        is_odd = any(_attribute_share(as_shown(self.headers[k])) for k in strangers)
+        strangers = self._strangers()
+        # Bids stand together, after the names. A column before those, or cut off by the budgets, describes the row.
+        start = max(self.corner.column, *(k for k in self.column_of.values() if k < self.lines[-1]), 0)
+        is_odd = any(k < start or _attribute_share(as_shown(self.headers[k])) for k in strangers)
         could_be_a_list = len(self.lines) == 1 or any(map(self._looks_like_ids, strangers[:2])) or self.corner.is_guess
         if self.holds_bids and strangers and (is_odd or (could_be_a_list and not self.limit_rows)):
             self.note(
@@ -171,7 +202,8 @@ class MatrixGrid(Table):
                 f"or name the columns of a list with {option('columns')}"
             )
         for k, name in enumerate(self.cells("item") if self.holds_bids else ()):
-            if _attribute_share(as_shown(name)) and not self._is_known("item", name):
+            is_vouched = self._is_known("item", name) or self.is_number(self.cell(k, "stock"))
+            if _attribute_share(as_shown(name)) and not is_vouched:
                 self.note(f"{self.place(k)}: {name!r} was read as an item; confirm that with {option('matrix', True)}")
 
     def _looks_like_ids(self, column: int) -> bool:
@@ -212,17 +244,13 @@ class MatrixGrid(Table):
 
 def _attribute_share(header: str) -> str | None:
     """Whether "all" of a header's words describe a row, as in `Lot ID`, or only "some", as in `gas cap`."""
-    words = _words_in(header)
+    words = words_in_title(header)
     describing = [word in _ATTRIBUTES or usual_role(word) is not None for word in words]
     if not any(describing[:1] + describing[-1:]) or _is_numbered(header) or total_label(header)[0] >= Label.PHRASE:
         return None
     return "all" if all(describing) else "some"
 
 
-def _words_in(header: str) -> list[str]:
-    return words_of(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", header))
-
-
 def _is_numbered(header: str) -> bool:
     """`Lot no 3`, `B`."""
-    return any(word.isdigit() or (len(word) == 1 and word.isascii()) for word in _words_in(header))
+    return any(word.isdigit() or (len(word) == 1 and word.isascii()) for word in words_in_title(header))

@@ -15,7 +15,8 @@ _UNSEEN = (
 # A joiner shapes Persian, the Indian scripts and emoji, but does nothing beside European letters or at an end.
 _IDLE_JOINER = "(?<![\u0590-\U0010ffff])[\u200c\u200d]+|[\u200c\u200d]+(?![\u0590-\U0010ffff])"
 _SPACE = "[\xa0\u2000-\u200a\u202f\u205f]"
-_DRESSING = re.compile(r"\x1b\[[\d;]*m|</?[a-z]+>|&nbsp;|\*\*|[\x00-\x1f]|[.,]$")  # what copying and pasting leaves
+# What copying and pasting leaves, and what keeps an id from being taken for a number: '007 or ="007".
+_DRESSING = re.compile(r"""\x1b\[[\d;]*m|</?[a-z]+>|&nbsp;|\*\*|[\x00-\x1f]|[.,]$|^'(?=\d)|^="(.*)"$""")
 _LOOK_ALIKE = str.maketrans(
     "\u2018\u2019\u201c\u201d\u2010\u2011\u2012\u2013\u2014\u2212\u0430\u0435\u043e\u0440\u0441\u0445\u0456\u03bf",
     "''\"\"------aeopcxio",
@@ -77,7 +78,7 @@ class Spellings:
 
 def likeness(name: str) -> str:
     """Equal for names that differ only in case, spaces, markup, width, leading zeros or look-alike letters."""
-    name = _DRESSING.sub("", name)
+    name = _DRESSING.sub(r"\1", name)
     if not name.isascii():
         name = unicodedata.normalize("NFKC", visible(name)).casefold().translate(_LOOK_ALIKE)
     key = "".join(name.lower().split())

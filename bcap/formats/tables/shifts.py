@@ -1,7 +1,7 @@
 """Cells that an unquoted separator has shifted, as in `ann,tent,5,1,000`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from bcap.formats.tables.headers import NAME_ROLES, is_unnamed
@@ -36,7 +36,7 @@ def require_aligned(table: Table) -> None:
 def _find_split_numbers(table: Table, role: str, rows: Sequence[Row], shortest: int, longest: int) -> None:
     """A split also fits under the headers, if rows leave their last cell out.
 
-    Its signs are a row longer than others, a leading zero, or a number in a column of words.
+    Its signs are a row longer than others, a leading zero, a number in a column of words, or a tiny budget.
     """
     column = table.column_of[role] + 1
     used_as = next((other for other, at in table.column_of.items() if at == column), None)
@@ -63,9 +63,21 @@ def _find_split_numbers(table: Table, role: str, rows: Sequence[Row], shortest: 
             or (is_longer and _THOUSANDS.fullmatch(tail) and _could_be_one(table, role, rows[k]))
         ):
             suspects.append(k)
-    if suspects:
+    if suspects := suspects or (_below_their_bids(table, rights, texts) if role == "budget" else []):
         text = f"{lefts[suspects[0]]},{rights[suspects[0]]}"
         table.note(f"{table.places(suspects)}: {text!r} {_TWO_CELLS}")
+
+
+def _below_their_bids(table: Table, rights: Sequence[object], texts: Iterable[str]) -> list[int]:
+    """The rows with three digits after the budget, if each bids more than that budget, as in `ann,tent,5,1,500`."""
+    tails, found = set(filter(_THOUSANDS.fullmatch, texts)), []
+    for k, right in enumerate(rights if tails else ()):
+        if as_shown(right) in tails:
+            price, budget = amounts(table, [table.cell(k, "price"), left := table.cell(k, "budget")])
+            if not (_HEAD.fullmatch(as_shown(left)) and (budget or 0) < (price or 0)):
+                return []
+            found.append(k)
+    return found
 
 
 def _could_be_one(table: Table, role: str, row: Row) -> bool:

@@ -30,8 +30,9 @@ def amounts(table: Table, cells: Sequence[object]) -> list[int | None]:
 
 
 def is_sum(value: int, total: int, count: int) -> bool:
-    """A sum of money is often rounded to cents."""
-    is_rounded = value % _CENT == 0 and total > 10 * _CENT and 2 * abs(total - value) <= _CENT
+    """A sum of money is often rounded to cents. So may its parts be, which counts up to a 500th of the sum."""
+    slack = max(_CENT // 2, min((count + 1) * _CENT // 2, total // 500))
+    is_rounded = value % _CENT == 0 and total > 10 * _CENT and abs(total - value) <= slack
     return count > 0 and (abs(total - value) <= count or is_rounded)
 
 

@@ -7,11 +7,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from bcap.formats.noting import note
-from bcap.formats.tables.headers import key
+from bcap.formats.tables.headers import NAME_ROLES, key
 from bcap.formats.tables.sheets import Formatted, as_shown, cell_at
 from bcap.formats.tables.table import COUNT_ROLES, Table
-from bcap.formats.tables.units import Unit, bracketed, header_unit, is_only_a_unit, unit_of, units_in_prose
-from bcap.formats.tables.words import folded, is_no_value
+from bcap.formats.tables.units import Unit, bracketed, header_unit, is_only_a_unit, unit_beside, unit_of, units_in_prose
+from bcap.formats.tables.words import folded, is_no_value, phrase_of
 from reference.errors import InputError
 from verification.numerals import brief
 
@@ -19,6 +19,7 @@ _MONEY_ROLES = ("price", "budget")
 _CURRENCY_HEADER = re.compile(
     r"(bid|price|budget|account)?(currency(code|iso)?|ccy|curr?|wahrung|devise|moneda|moeda|valuta|waluta|валюта|通貨|币种)"
 )
+_RATE = re.compile(r"/|\bper\b")
 _ABOUT = {"price": r"\b(bid|price)s?\b", "budget": r"\bbudgets?\b", "stock": r"\b(stock|supply|inventory)\b"}
 
 
@@ -45,13 +46,18 @@ class Claim(NamedTuple):
 def require_one_unit(tables: Sequence[Table], has_queries: bool = False) -> None:
     claims = [claim for table in tables for role in table.number_roles for claim in _column_claims(table, role)]
     stated = [claim for table in tables for claim in _currency_claims(table)]
+    if named := list(_name_claims(tables[0])):
+        stated += [claim for claim in claims if claim.role == "price"]
+        if any(_scale(claim) != 1 for claim in named):  # they say what the bare figures are in
+            claims = [claim for claim in claims if claim.role != "price"] + named
+        stated += named
     _require_one_currency([claim for claim in claims + stated if claim.role in _MONEY_ROLES])
     first = _require_one_scale_each(claims)
     _require_matching_scales(first, has_queries)
     for one, other in ("price", "budget"), ("quantity", "stock"):
         if one in first and other in first:
             _note_other_units(first[one], first[other])
-    if "price" in first and "stock" in first and re.search(r"/|\bper\b", first["price"].text):
+    if "price" in first and "stock" in first and _RATE.search(first["price"].text):
         _note_other_units(first["price"], first["stock"])
     for table in tables:
         _note_stated_scales(table)
@@ -87,6 +93,8 @@ def _column_claims(table: Table, role: str) -> Iterator[Claim]:
         own, at_cell = unit_of(added), (cells.index(cell), role)
         yield Claim(role, Unit(own.currencies), as_shown(cell), table, at_cell)
         scale = own.scale or stated.scale  # a format that shows thousands leaves the stored figure in ones
+        if scale and scale < 1 and role in COUNT_ROLES:  # `ct` is a count or a carat here
+            scale = None
         unit = Unit((), scale / divisor if scale else Fraction(1), max(own.per, stated.per), stated.other)
         if own.scale or own.per > 1:
             yield Claim(role, unit, as_shown(cell), table, at_cell)
@@ -103,7 +111,7 @@ def _way_written(table: Table, cell: object) -> tuple[str, int]:
 
 
 def _currency_claims(table: Table) -> Iterator[Claim]:
-    """From a column of currencies, from titles and footers, and from the items' headers in a matrix."""
+    """From a column of currencies, and from titles and footers."""
     for column in currency_columns(table):
         cells = table.column(column)
         first: dict[tuple[frozenset[str], ...], object] = {}
@@ -118,11 +126,15 @@ def _currency_claims(table: Table) -> Iterator[Claim]:
                 yield Claim("price", Unit(currencies), text, table, place)
     for index, text, unit in _stated_units(table):
         yield Claim("price", Unit(unit.currencies), text, table, table.rows_named([index]))
-    if table.lists_names:
-        for role in "bidder", "item":
-            for cell in dict.fromkeys(table.cells(role)):
-                if isinstance(cell, str) and (unit := unit_of(bracketed(cell))).currencies and not unit.other:
-                    yield Claim("price", Unit(unit.currencies), cell, table, (table.cells(role).index(cell), role))
+
+
+def _name_claims(table: Table) -> Iterator[Claim]:
+    """A matrix has no header for its prices, and so states their unit beside its names."""
+    for role in NAME_ROLES if table.lists_names else ():
+        for name in table.of(role).texts:
+            if unit := unit_beside(name):
+                unit = unit._replace(scale=unit.scale or Fraction(1))
+                yield Claim("price", unit, name, table, (table.cells(role).index(name), role))
 
 
 def _stated_units(table: Table) -> Iterator[tuple[int, str, Unit]]:
@@ -164,11 +176,19 @@ def _require_matching_scales(first: dict[str, Claim], has_queries: bool) -> None
         return
     price, budget = first["price"], first["budget"]
     count = _scale(counts[0]) if counts else Fraction(1 if has_queries else price.unit.per)
+    if counts and _measure(price) == _measure(counts[0]) != "":  # whether `m` is a metre or a million
+        count = Fraction(price.unit.per)
     if _scale(price) * count != budget.unit.scale:
         is_money = price.unit.scale != budget.unit.scale
         raise _mismatch(budget, price) if is_money or not counts else _mismatch(counts[-1], price)
     if price.unit.per > 1 and not counts:
         note(f"{price.table.source}: {price.place()}: {price.text!r} was read as the price of one whole item")
+
+
+def _measure(claim: Claim) -> str:
+    """What a count is in, or what a price is for."""
+    _, *rates = _RATE.split(text := bracketed(claim.text))
+    return phrase_of("".join(rates) if claim.role == "price" else text)
 
 
 def _scale(claim: Claim) -> Fraction:
@@ -183,7 +203,7 @@ def _mismatch(claim: Claim, rival: Claim) -> InputError:
 def _note_other_units(one: Claim, other: Claim) -> None:
     ours, theirs = ({word.removesuffix("s") for word in claim.unit.other} for claim in (one, other))
     if one.role == "price" and other.role == "budget":  # a price per kg says nothing about its money
-        ours = set() if re.search(r"/|\bper\b", one.text) else ours
+        ours = set() if _RATE.search(one.text) else ours
         differ = ours != theirs
     else:
         differ = bool(ours and theirs and ours != theirs)

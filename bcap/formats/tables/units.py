@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from bcap.formats.tables.words import folded, vocabulary
@@ -68,15 +68,16 @@ _SCALES = {
 }
 _SCALE_OF = {word: scale for scale, words in _SCALES.items() for word in vocabulary(words)}
 _PER = ("per", "/", "pro", "par", "por", "je", "за")
+_ALSO_MEASURES = ("pound", "pounds", "ft", "ct")  # as in `$ per pound`
 # These say what a figure is, and not what it is counted in.
 _NEUTRAL = vocabulary(
     """in, of, en, em, w, в, a, an, the, x, s, us, max, maximum, min, total, daily, day, weekly, week, monthly, month,
-    yearly, year, annual, lifetime, each, ea, unit, units, item, items, lot, lots, piece, pieces, pcs, click, clicks,
-    cpc, impression, impressions, bidder, bid, budget, price, stock, qty, quantity, amount, optional, required,
-    available, limit, cap, new, current, final, est, estimated, approx, no, number, count"""
+    yearly, year, annual, mo, wk, yr, fy, q, lifetime, each, ea, unit, units, item, items, lot, lots, piece, pieces,
+    pcs, click, clicks, cpc, impression, impressions, bidder, bid, budget, price, stock, qty, quantity, amount,
+    optional, required, available, limit, cap, new, current, final, est, estimated, approx, no, number, count"""
 )
 _TOKEN = re.compile(
-    r"\b[a-z]{1,3}[$¥]|百万|千万|백만|[千万萬億亿円元천만억원]|[^\W\d_千万萬億亿円元]+"
+    r"\b[ckm]?m[23]\b|\b[a-z]{1,3}[$¥]|百万|千万|백만|[千万萬億亿円元천만억원]|[^\W\d_千万萬億亿円元]+"
     r"|1e\d\b|\d+(?:[,.' ]\d{3})*(?:\^\d)?|\S"
 )
 _BEFORE_A_UNIT = re.compile(r"\b(in|en|currency( code)?|units?)\b:?|[(\[]|(?=[$€£'\u2019] ?000)", re.IGNORECASE)
@@ -98,9 +99,11 @@ def unit_of(text: str) -> Unit:
     codes = {code.lower() for code in {*re.findall("[A-Z]{3}(?![A-Z])", text)} & {*CODES.split()}}
     codes.update(COMMON_CODES.lower().split())
     currencies, other, scale, per, is_rate = [], set(), None, 1, False
-    for token in _tokens(text, codes):
-        factor = _factor(token)
-        if currency := frozenset([token.upper()]) if token in codes else _currency(token):
+    for before, token in pairwise(["", *_tokens(text, codes)]):
+        factor, currency = _factor(token), frozenset([token.upper()]) if token in codes else _currency(token)
+        if before in _PER and token in _ALSO_MEASURES:
+            factor = currency = None
+        if currency:
             currencies.append(currency)
         if token in _PER:
             is_rate = True
@@ -110,14 +113,15 @@ def unit_of(text: str) -> Unit:
             per = int(factor)
         elif factor:
             scale = factor * (scale or 1)
-        elif not currency and (token.isalpha() or token == "%") and token not in _NEUTRAL:
+        elif not currency and (token[0].isalpha() or token == "%") and token not in _NEUTRAL:
             other.add(token.removesuffix("s") if is_rate else token)
     return Unit(tuple(currencies), scale, per, frozenset(other))
 
 
 def _tokens(text: str, codes: set[str]) -> list[str]:
     tokens = []
-    for token in _TOKEN.findall(folded(re.sub("10([³⁶⁹])", r"10^\1", text)).replace("\u2019", "'")):
+    plain = folded(re.sub("10([³⁶⁹])", r"10^\1", text)).replace("\u2019", "'")
+    for token in _TOKEN.findall(re.sub(r"\bp\. ?[am]\b", "", plain)):  # p.a. and p.m. are no pence
         if token[0] in "ktm" and token not in _CURRENCIES and (token[1:] in codes or token[1:] in ("$", "¥")):
             tokens += ["m" if token[0] == "m" else "k", token[1:]]  # kEUR, TEUR, M$
         elif token[:3] in codes and token[3:] in _SCALE_OF:
@@ -148,8 +152,17 @@ def bracketed(header: str) -> str:
 @lru_cache(maxsize=1000)
 def header_unit(header: str) -> Unit:
     """Any word in brackets may be a unit. Outside them, only those that bcap knows are."""
+    if bracketed(header) in ("b", "B"):  # a symbol for the bid or the budget; billions stand beside their currency
+        return Unit(unit_of(header).currencies, other=frozenset("b"))
     whole = unit_of(re.sub(r"(?<![^\W_])[A-Za-z]$", lambda last: last[0] * (last[0] in "kKM"), header))
     return whole._replace(other=unit_of(bracketed(header)).other | (whole.other & {"%"}))
+
+
+def unit_beside(name: str) -> Unit | None:
+    """That of the bids in `tent ($000)`. Most brackets describe the item: `rope (ft)`, `voucher (€50)`."""
+    unit = unit_of(text := bracketed(name))
+    is_description = unit.other or re.search(r"[1-9]", text) or text.rstrip("s") in _ALSO_MEASURES
+    return unit if (unit.currencies or unit.per == 1000) and not is_description else None
 
 
 def is_only_a_unit(text: str) -> bool:

@@ -1,6 +1,7 @@
 """Totals whose bidder and item give no sign of it: the label is in another column, or in an unknown language."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from bcap.formats.tables.column import Column
 from bcap.formats.tables.headers import NAME_ROLES
@@ -46,14 +47,17 @@ def note_unlabelled_totals(table: Table) -> None:
     first_end = next((k for k in range(size) if bidders[k] != bidders[0]), size)
     if _closes_with_its_sum(table, prices[:first_end]):
         closing = [k for k, item in enumerate(items) if item == items[first_end - 1]]
-        blocks = zip([-1, *closing], closing, strict=False)
-        if len(closing) > 1 and all(_closes_with_its_sum(table, prices[a + 1 : b + 1], 1) for a, b in blocks):
+        blocks = [prices[a + 1 : b + 1] for a, b in pairwise([-1, *closing]) if b > a + 1]  # not a total of totals
+        if len(blocks) > 1 and all(_closes_with_its_sum(table, block, 1) for block in blocks):
             name = as_shown(items[closing[0]])
             table.note(f"{table.places(closing)}: {name!r} adds up like a total; it was read as a real item")
     is_alone = size and bidders.count(bidders[-1]) == items.count(items[-1]) == 1
-    if is_alone and _closes_with_its_sum(table, table.cells("budget")) and _closes_with_its_sum(table, prices):
-        name = as_shown(bidders[-1])
-        table.note(f"{table.place(size - 1)}: {name!r} adds up like a total; it was read as a real bidder")
+    if is_alone and _closes_with_its_sum(table, prices, 3):  # two bids add up to a third by chance
+        budgets = table.cells("budget")
+        once_each = {bidder: budget for bidder, budget in zip(bidders, budgets, strict=True) if budget != ""}
+        if _closes_with_its_sum(table, budgets) or _closes_with_its_sum(table, list(once_each.values())):
+            name = as_shown(bidders[-1])
+            table.note(f"{table.place(size - 1)}: {name!r} adds up like a total; it was read as a real bidder")
 
 
 def _closes_with_its_sum(table: Table, cells: Sequence[object], least: int = 2) -> bool:

@@ -7,9 +7,9 @@ import unicodedata
 from collections.abc import Collection, Container
 from enum import IntEnum
 
-_WORD = re.compile(
-    r"[^\s!-/:-@\[-`{-~\u2010-\u2027«»、。【】]+"
-)  # not \w, which would cut Hindi and Thai at each vowel
+# Not \w, which would cut Hindi and Thai at each vowel.
+_WORD = re.compile(r"[^\s!-/:-@\[-`{-~\u2010-\u2027«»、。【】]+")
+_BREAK = re.compile(r"[:(\uff1a\uff08]| [-\u2013\u2014] ")  # between a label and what it is about
 
 
 def folded(text: str) -> str:
@@ -22,6 +22,11 @@ def folded(text: str) -> str:
 
 def words_of(text: str) -> list[str]:
     return _WORD.findall(folded(text))
+
+
+def words_in_title(text: str) -> list[str]:
+    """Also of `LotID` and `Sales2025`."""
+    return words_of(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", text))
 
 
 def phrase_of(text: str) -> str:
@@ -102,7 +107,7 @@ def total_label(text: str, names: Container[str] = ()) -> tuple[Label, str]:
         for size in 2, 1:
             for phrase, rest in (words[:size], words[size:]), (words[-size:], words[:-size]):
                 if " ".join(phrase) in known:
-                    label, subject = _label_with(rest, text, names)
+                    label, subject = _label_with(phrase, rest, text, names)
                     if known is _ONLY_TOTALS:
                         label = Label.PHRASE if label is Label.MENTION else Label.CERTAIN
                     return label, subject
@@ -123,18 +128,18 @@ def _split_unspaced(words: list[str]) -> list[str]:
     return words
 
 
-def _label_with(rest: list[str], text: str, names: Container[str]) -> tuple[Label, str]:
+def _label_with(phrase: list[str], rest: list[str], text: str, names: Container[str]) -> tuple[Label, str]:
     if not rest:
         return Label.WORD, ""
     own = [word for word in rest if word not in _ABOUT_TOTALS]
     for subject in " ".join(rest), " ".join(rest[1:] if rest[0] in _ABOUT_TOTALS else rest), " ".join(own):
         if subject in names:
             return Label.PHRASE, subject
-    is_phrase = (
-        not own
-        or rest[0] in ("for", "of", "für", "pour", "para", "по")
-        or re.search(r"[:(\uff1a\uff08]| [-\u2013\u2014] ", text)
-    )
+    if " ".join(phrase) in _EVERYDAY - AVERAGES:  # Brand - All; Count of Monte Cristo
+        is_phrase = all(map(str.isdigit, own)) and (not own or own != rest)
+    else:  # Total: Account, but not Total War: Rome
+        parts = [{*words_of(part)} - _ABOUT_TOTALS - {*phrase} for part in _BREAK.split(text)]
+        is_phrase = not all(parts) or not own or rest[0] in ("for", "of", "für", "pour", "para", "по")
     return Label.PHRASE if is_phrase else Label.MENTION, ""
 
 

@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bcap.formats.tables.sheets import Sheet, require_row_count
+from bcap.formats.noting import listed
+from bcap.formats.tables.sheets import Formatted, Sheet, address, require_row_count
 from reference.errors import InputError
 
 MAX_CELLS = 50_000_000
@@ -55,10 +56,11 @@ class Grid:
 
     def sheet(self) -> Sheet:
         self._spread_merged_cells()
+        columns = sorted(set().union(*self.rows.values()))
+        self._doubt_figures_merged_across(columns)
         if self.formula_results == {True}:  # a spreadsheet may open and save a workbook without calculating it
             self.doubts.append("stores 0 for every formula, as if none had been calculated; recalculate and save it")
         numbers = sorted(number for number, cells in self.rows.items() if cells)
-        columns = sorted(set().union(*self.rows.values()))
         index = {column: k for k, column in enumerate(columns)}
         widths = [index[max(self.rows[number])] + 1 for number in numbers]
         self._require_cells(sum(widths))
@@ -84,6 +86,21 @@ class Grid:
                 del self.rows[number][column]
             if value is not None:
                 self.rows[number][block.left] = value
+
+    def _doubt_figures_merged_across(self, columns: list[int]) -> None:
+        """One bid across two items might be for each, or for both together."""
+        spanning = [
+            address(block.top, block.left)
+            for block in self.merged
+            if _is_figure(self.rows.get(block.top, {}).get(block.left))
+            and bisect_right(columns, block.right) > bisect_right(columns, block.left)
+        ]
+        if spanning:
+            self.doubts.append(f"has a number merged across columns, and read for the first only: {listed(spanning)}")
+
+
+def _is_figure(cell: object) -> bool:
+    return isinstance(cell.stored if isinstance(cell, Formatted) else cell, int | float)
 
 
 def _inside(spans: list[range], ordered: list[int]) -> set[int]:

@@ -140,6 +140,6 @@ def test_a_column_shows_whether_its_names_are_guarded(awards):
     "text", ["name,solution\nx_0_0,1", '{"Vars": [{"VarName": "x_0_0", "X": 1}]}', "Incumbent solution\nx_0_0  1.0"]
 )
 def test_a_solution_in_an_unknown_form_is_called_one(awards, text):
-    with pytest.raises(bcap.InputError, match="looks like a solver's solution.*'x_0_0 1'"):
+    with pytest.raises(bcap.InputError, match=r"looks like a solver's solution.*'x_0_0 1'"):
         awards(text)
     assert awards("=obj= 11\nx_0_0 1\nx_1_1 1")[0] == AWARDS

@@ -130,3 +130,65 @@ def test_an_item_that_only_ends_like_a_header_is_read_with_a_note(read):
 def test_a_row_of_data_is_never_taken_for_the_headers(read, headers):
     with pytest.raises(bcap.InputError, match="no table of bids"):
         read(f"{headers}\nann,101,6\nbob,102,5", budgets=BUDGETS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"{WIDE}{label},,2,3" for label in ("Quantity", "In stock", "Units available", "Total stock")),
+        "Stock,,2,3\n" + WIDE,
+    ],
+)
+def test_the_row_of_stock_has_many_names_and_may_stand_above_the_headers(read, text):
+    auction, notes = read(text)
+    assert (auction.bidders, auction.stock, notes) == (("ann", "bob"), (2, 3), "")
+
+
+def test_a_bidder_with_a_budget_is_no_row_of_stock(read):
+    assert read(WIDE + "Capacity,9,2,3")[0].bidders == ("ann", "bob", "Capacity")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sum of Bid,Column Labels,,\nRow Labels,tent,stove,Grand Total\nann,6,4,10\nbob,5,5,10\nGrand Total,11,9,20",
+        "Bidder,tent,stove,All\nann,6,4,5\nbob,5,5,5\nAll,5.5,4.5,5",
+        "Bidder,tent,stove,Camping total\nann,6,4,10\nbob,5,5,10",
+        "Bidder,tent,stove\nann,6,4\nNorth total,6,4\nbob,5,5\nSouth total,5,5",
+    ],
+)
+def test_a_pivot_table_loses_its_margins_and_subtotals(read, text):
+    auction, notes = read(text, budgets=BUDGETS)
+    assert (auction, "skipped" in notes) == (BASE, True)
+
+
+@pytest.mark.parametrize("headers", ["Paddle,Bidder,Budget", "Bidder,Paddle,Budget"])
+def test_a_column_that_stands_apart_from_the_bids_is_noted(read, headers):
+    row = headers.replace("Paddle", "11").replace("Bidder", "ann").replace("Budget", "20")
+    assert "with the items 'Paddle', 'tent' and 'stove'" in read(f"{headers},tent,stove\n{row},6,4")[1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Item,ann,Max\ntent,6,5\nstove,4,5\nBudget,20,20",
+        "Item,Stock,ann,bob\nair max,1,6,5\ncap,1,4,5\nBudget,,20,20",
+        WIDE.replace("stove", "cap") + "Stock,,1,1",
+    ],
+)
+def test_a_name_with_a_limit_of_its_own_is_no_header(read, text):
+    auction, notes = read(text)
+    assert (auction.prices in ((6, 4, 5, 5), (6, 5, 4, 5)), notes) == (True, "")
+
+
+@pytest.mark.parametrize(
+    "rows", ["ann,10,6,\nbob,10,,4\ncho,20,6,4", "ann,10,1,2\nbob,10,2,2\ncho,9,3,4", "ann,10,1,2\nTotal Wine,10,1,2"]
+)
+def test_bids_that_add_up_by_chance_get_no_note(read, rows):
+    assert read("Agent,Budget,x,y\n" + rows)[1] == ""
+
+
+def test_a_bid_merged_across_two_items_is_noted(read):
+    rows = [GRID[0], GRID[1][:2], GRID[2]]
+    auction, notes = read(xlsx(rows, adjust=lambda book, sheet: sheet.merge_range("C2:D2", 6, book.add_format())))
+    assert (auction.prices, "merged across columns, and read for the first only: C2" in notes) == ((6, 5, 5), True)

@@ -188,3 +188,14 @@ def test_the_docs_list_every_header():
     page = (ROOT / "docs" / "tables.md").read_text().replace(" ", "")
     roles = "price", "quantity", "budget", "stock"
     assert [header for role in roles for header in HEADERS[role] if header not in page] == []
+
+
+@pytest.mark.parametrize("guarded", ["'007", '="007"'])
+def test_an_id_that_is_guarded_on_only_some_rows_is_noted(read, guarded):
+    assert "were kept apart" in read(f"{WIDE}ann,{guarded},6,20\nbob,007,5,20")[1]
+
+
+def test_a_budget_below_its_bid_and_before_three_digits_may_have_been_split(read):
+    assert "rows 2 and 3: '1,500' was read as two cells" in read(WIDE + "ann,x,5,1,500\nbob,y,6,2,250")[1]
+    assert "row 2: '$1,500' was read as two cells" in read(WIDE + "ann,x,5,$1,500\nbob,y,6,$300,2")[1]
+    assert read(WIDE + "ann,x,5,1,500\nbob,y,6,20,250")[1] == ""

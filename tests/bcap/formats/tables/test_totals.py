@@ -226,3 +226,51 @@ def test_subtotals_are_no_lots_though_the_stock_has_a_total_too(read):
     text = f"{TOP}{ANN}ann,Total,10,\n{BOB}bob,Total,10,"
     assert read(text, stock="item,stock\ntent,1\nstove,1\nTotal,2")[0] == BASE
     assert "rows 4 and 7: 'Total' adds up like a total" in read(text, stock="item,stock\ntent,1\nstove,1\nTotal,9")[1]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        *("ann,Total War: Rome,3,", "Brand - All,tent,3,9", "ann,Count of Monte Cristo,3,"),
+        "Brand - All,Total Quartz (5 l),3,9",
+    ],
+)
+def test_punctuation_makes_no_label_of_a_longer_name(read, row):
+    auction, notes = read(BASE_TEXT + row)
+    assert (len(auction.prices), notes) == (5, "")
+
+
+def test_a_lone_total_that_only_equals_one_bid_is_kept_with_a_note(read):
+    auction, notes = read(f"{TOP}ann,tent,6,20\nann,Total,6,20\nbob,tent,5,30")
+    assert (auction.items, "read as a real item" in notes) == (("tent", "Total"), True)
+
+
+def test_a_total_may_be_the_sum_of_figures_before_they_were_rounded(read):
+    assert read(TOP + "a,x,6.33,20\na,y,4.33,\na,Total,10.67,")[0].items == ("x", "y")
+    assert read(TOP + "a,x,0.33,20\na,y,0.33,\na,Total,0.67,")[0].items == ("x", "y", "Total")
+
+
+def test_a_groups_total_of_budgets_is_no_bidder(read):
+    assert read(BASE_TEXT + "North total,,,80") == (BASE, "bids: row 6 is a total, and was skipped")
+
+
+def test_totals_without_a_label_are_noted_and_two_bids_that_make_a_third_are_not(read):
+    rollup = f"{TOP}{ANN}ann,NULL,10,20\n{BOB}bob,NULL,10,20\nNULL,NULL,20,20"
+    assert "rows 4, 7 and 8: 'NULL' adds up like a total" in read(rollup)[1]
+    assert "row 6: '2 bidders' adds up like a total" in read(BASE_TEXT + "2 bidders,2 items,20,40")[1]
+    assert read(TOP + "ann,x,5,10\nbob,y,5,10\ncho,z,10,20")[1] == ""
+
+
+@pytest.mark.parametrize("text", ["Item,Stock\ntent,2\nstove,3\n\n{}", "{}\nItem,Stock\ntent,2\nstove,3"])
+def test_a_second_table_above_or_below_is_no_title_or_footer(read, text):
+    with pytest.raises(bcap.InputError, match="heads a second table, of stock; move it to a sheet or a file"):
+        read(text.format(BASE_TEXT))
+    auction, notes = read(text.format(BASE_TEXT), stock="item,stock\ntent,1\nstove,1")
+    assert (auction, "heads a second table, of stock, which was not read" in notes) == (BASE, True)
+
+
+def test_a_second_table_beside_the_bids_does_not_lend_them_its_figures(read):
+    text = "Bidder,Item,Bid,,Name,Budget\nann,tent,6,,{},20\nbob,tent,5,,{},30"
+    with pytest.raises(bcap.InputError, match="column 'Name' starts a second table, of budgets"):
+        read(text.format("bob", "ann"))
+    assert read(text.format("ann", "bob"))[0].budgets == read(text.format("Ann Lee", "Bob Ray"))[0].budgets == (20, 30)

@@ -200,3 +200,29 @@ def test_a_stock_without_limit_is_all_that_the_bids_ask_for(read):
 def test_what_may_not_mean_no_limit_is_refused(read, rows, cause):
     with pytest.raises(bcap.InputError, match=cause):
         read(TOP + rows)
+
+
+@pytest.mark.parametrize("measure", ["m", "m²", "m3", "ft", "pound", "ct", "dozen"])
+def test_a_price_per_measure_suits_counts_in_that_measure(read, measure):
+    auction, notes = read(COUNTS.format(f"Bid ($/{measure})", f"Qty ({measure})", f"Stock ({measure})"))
+    assert (auction.prices, auction.stock, notes) == ((2,), (4,), "")
+
+
+@pytest.mark.parametrize("period", ["£ p.a.", "£ p.m.", "£/mo", "Q1 2026"])
+def test_a_budgets_period_is_no_unit(read, period):
+    auction, notes = read(headed("Bid (£)", f"Budget ({period})"))
+    assert (auction.budgets, notes) == ((2, 3), "")
+
+
+def test_a_lone_b_may_be_a_symbol(read):
+    assert "may be in another unit" in read(headed("Price (b)", "Budget (D)"))[1]
+
+
+def test_a_matrix_may_state_its_unit_beside_its_names(read):
+    text = "Agent,Budget ({}),tent ({}),stove ({})\nann,20,6,4"
+    for units in ("$", "$000", "$000"), ("$000", "$", "$000"), ("€000", "$000", "$000"):
+        with pytest.raises(bcap.InputError, match="is in another"):
+            read(text.format(*units))
+    for units in ("$000", "$000", "$000"), ("$", "€50", "£100"), ("$", "ft", "dozen"):
+        auction, notes = read(text.format(*units))
+        assert (auction.prices, notes) == ((6, 4), "")

@@ -256,3 +256,9 @@ def test_too_many_rows_and_too_long_a_line_are_refused_before_they_are_parsed(re
     monkeypatch.setattr(files, "MAX_LINE", 100)
     with pytest.raises(bcap.InputError, match="a line is over the limit"):
         read(BASE_TEXT + "," * 200)
+
+
+def test_qty_is_the_stock_in_a_table_that_is_given_or_named_for_it(read):
+    rows = [["Item", "Qty"], ["tent", 2], ["stove", 3]]
+    assert read(xlsx(TABLE, Inventory=rows))[0].stock == read(xlsx(TABLE), stock=xlsx(rows))[0].stock == (2, 3)
+    assert read(xlsx(TABLE, Packing=rows)) == (BASE, "bids: sheets not used: 'Packing'")
