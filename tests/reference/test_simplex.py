@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import bcap
 from bcap.search import warm_start
 from bcap.solving import stages
+from benchmarks.long_path import path_auction
 from benchmarks.make_auction import make_auction
 from reference.lp.basis import Start
 from reference.lp.simplex import solve_lp
@@ -84,3 +85,16 @@ def test_the_result_says_whether_a_suggestion_was_used(monkeypatch):
     assert (warm.warm_started, cold.warm_started) == (True, False)
     assert ("warm start" in repr(warm), "warm start" in repr(cold)) == (True, False)
     assert warm.lp_bound == cold.lp_bound
+
+
+def test_long_chains_start_from_glops_basis_and_need_no_pivot():
+    auction = bcap.auction_from_dict(path_auction(2000))
+    program = Program.of(auction)
+    warm = solve_lp(program, warm_start.suggest_start(program))
+    assert_optimal(auction, warm)
+    assert warm.pivots == 0
+
+
+@pytest.mark.parametrize("family", ["ads", "lots", "ties"])
+def test_an_auction_of_random_bids_has_no_long_chains(family):
+    assert not warm_start.has_long_chains(Program.of(bcap.auction_from_dict(make_auction(family, 1000))))

@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from bcap.search.disjoint import DisjointSets
+from bcap.search.warm_start.glop import basis_by_glop, has_long_chains
 from bcap.search.warm_start.gradient import approach_optimum
 from bcap.search.warm_start.max_flow import flow_on_top_bids
 from bcap.search.warm_start.scaled import Point, Scaled
@@ -24,22 +25,21 @@ def suggest_start(program: Program) -> Start | None:
             return None
         if not 0 < lp.stock.sum() + lp.budget.sum() < np.inf:
             return None
-        point = _approximate_optimum(lp)
-        return _nearest_basis(lp, point) if np.isfinite(point.amount).all() else None
-
-
-def _approximate_optimum(lp: Scaled) -> Point:
-    if np.mean(lp.price == 1) >= MOSTLY_TIES:
         with suppress(ImportError):  # OR-Tools cannot load beside some other libraries, such as highspy 1.15
-            return flow_on_top_bids(lp)
-    return approach_optimum(lp)
+            if np.mean(lp.price == 1) >= MOSTLY_TIES:
+                return _nearest_basis(lp, flow_on_top_bids(lp))
+            if has_long_chains(program) and (start := basis_by_glop(lp)):
+                return start
+        return _nearest_basis(lp, approach_optimum(lp))
 
 
-def _nearest_basis(lp: Scaled, point: Point) -> Start:
+def _nearest_basis(lp: Scaled, point: Point) -> Start | None:
     """The columns furthest from their bounds, by Kruskal's method.
 
     A slack counts as an edge to one extra vertex, so that each tree gets one root.
     """
+    if not np.isfinite(point.amount).all():
+        return None
     bids, vertices = len(lp.price), len(lp.budget) + len(lp.stock)
     leeway = lp.leeway(point)
     columns = np.flatnonzero(leeway > 0)
