@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from bcap.search.penalties import first_pivots
+from bcap.search.splitting import Forecast
 from bcap.search.tidy import rounded
 from reference.lp.basis import Start
 from reference.lp.simplex import Optimum, solve_lp
 from reference.program import Program
-from reference.rational import ONE, ZERO, fractional_part, is_whole
+from reference.rational import ONE, ZERO, is_whole
 
 Ranges = Mapping[int, tuple[int, int]]  # bid -> (low, high), for the bids that have been branched on
 # Rounding is a large share of a node's work, and seldom gains later on.
@@ -34,7 +36,6 @@ class Node:
     duals: Sequence[fmpq | None]
     split: Split | None = None
     children: list["Node"] = field(default_factory=list)
-    is_empty: bool = False
 
 
 class Open(NamedTuple):
@@ -47,29 +48,6 @@ class Open(NamedTuple):
     basis: Start
 
 
-class PseudoCosts:
-    """By how much splitting each bid has lowered the bound so far, per unit rounded down and up."""
-
-    def __init__(self, program: Program) -> None:
-        self.price = program.price
-        self.history: dict[int, tuple[int, int, int]] = {}  # drops in 1024ths of the price, and their count
-
-    def promise(self, bid: int, amount: fmpq) -> fmpq:
-        down, up, splits = self._of(bid)
-        part = fractional_part(amount)
-        return (self.price[bid] / splits) ** 2 * down * up * part * (1 - part)
-
-    def learn(self, bid: int, amount: fmpq, drops: Sequence[fmpq]) -> None:
-        down, up, splits = self._of(bid)
-        part, unit = fractional_part(amount), self.price[bid] / 1024
-        down += int((drops[0] / (part * unit)).floor())
-        up += int((drops[1] / ((1 - part) * unit)).floor())
-        self.history[bid] = down, up, splits + 1
-
-    def _of(self, bid: int) -> tuple[int, int, int]:
-        return self.history.get(bid, (128, 128, 1))
-
-
 class BranchAndBound:
     def __init__(self, program: Program, optimum: Optimum, quantities: Mapping[int, int]) -> None:
         self.program = program
@@ -77,7 +55,7 @@ class BranchAndBound:
         self.open: list[Open] = []
         self.ages = count()
         self.nodes = 0
-        self.costs = PseudoCosts(program)
+        self.forecast = Forecast(program)
         self.root = self._admit(program, optimum, {})
 
     @property
@@ -92,22 +70,23 @@ class BranchAndBound:
     def step(self) -> None:
         """Split the node with the weakest bound. There is one as long as `bound` exceeds `revenue`."""
         _, node, ranges, fractional, basis = heappop(self.open)
-        bid = max(fractional, key=lambda bid: self.costs.promise(bid, fractional[bid]))
-        low, high = ranges.get(bid, (0, self.program.cap[bid]))
-        node.split = Split(bid, low + int(fractional[bid].floor()))
+        program, gap = self.program, node.value - self.revenue
+        pivots = first_pivots(restrict(program, ranges), node.duals, basis, fractional)
+        bid = self.forecast.best(fractional, pivots, gap)
+        low, high = ranges.get(bid, (0, program.cap[bid]))
+        node.split = Split(bid, at_most := low + int(fractional[bid].floor()))
+        for side, ends in ((bid, False), (low, at_most)), ((bid, True), (at_most + 1, high)):
+            start = pivots[side].made(basis, side) if side in pivots else basis
+            node.children.append(child := self._child(node, {**ranges, bid: ends}, start))
+            self.forecast.learn(side, fractional[bid], pivots, min(gap, node.value - child.value))
+
+    def _child(self, node: Node, ranges: Ranges, start: Start) -> Node:
         # One more unit than the floor still fits the stock, which is whole, but without discounts may break a budget.
-        sides = {**ranges, bid: (low, node.split.at_most)}, {**ranges, bid: (node.split.at_most + 1, high)}
-        for side in sides:
-            if over := self.program.overspenders({bid: low for bid, (low, _) in side.items()}):
-                # No allocation is here, which the checker sees from this bidder's bundles.
-                duals = [None if v == over[0] else dual for v, dual in enumerate(node.duals)]
-                node.children.append(Node(ZERO, ZERO, duals, is_empty=True))
-                continue
-            rest = restrict(self.program, side)
-            node.children.append(self._admit(rest, solve_lp(rest, basis), side))
-        # An empty side says nothing of how fast the bound falls, so it counts as losing one unit.
-        drops = [self.program.price[bid] if child.is_empty else node.value - child.value for child in node.children]
-        self.costs.learn(bid, fractional[bid], drops)
+        if over := self.program.overspenders({bid: low for bid, (low, _) in ranges.items()}):
+            # No allocation is here, which the checker sees from this bidder's bundles.
+            return Node(ZERO, ZERO, [None if v == over[0] else dual for v, dual in enumerate(node.duals)])
+        rest = restrict(self.program, ranges)
+        return self._admit(rest, solve_lp(rest, start), ranges)
 
     def proof(self) -> Iterator[Split | Sequence[fmpq | None]]:
         """The tree in preorder, with duals as leaves, cut off wherever a node already proves `bound`."""

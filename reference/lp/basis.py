@@ -110,7 +110,7 @@ class Basis:
             for bid in start.basic
             if bid in usable and program.price[bid] and program.cap[bid] and not self.at_cap[bid]
         ]
-        for vertex, bid, parent in reversed(_spanning_forest(program, start.roots, basic)):
+        for vertex, bid, parent in reversed(spanning_forest(program, start.roots, basic)):
             slack = self.value[self.first_slack + vertex]
             amount = slack / program.price[bid] if program.is_bidder(vertex) else slack
             cap = self.cap[bid]
@@ -135,7 +135,7 @@ class Basis:
         return True
 
 
-def _spanning_forest(program: Program, roots: Sequence[int], bids: Sequence[int]) -> list[tuple[int, int, int]]:
+def spanning_forest(program: Program, roots: Sequence[int], bids: Sequence[int]) -> list[tuple[int, int, int]]:
     """(vertex, bid, parent), parents first. A tree with no root of its own hangs from an item."""
     around: dict[int, list[tuple[int, int]]] = {}
     for bid in bids:

@@ -8,12 +8,15 @@ import pytest
 from hypothesis import given
 
 import bcap
-from bcap.search.branch import BranchAndBound
+from bcap.search.branch import BranchAndBound, restrict
 from bcap.search.improve import Improver
 from bcap.search.neighbourhood import NO_TRADE, Option, best_trades
+from bcap.search.penalties import WHOLE, first_pivots
 from bcap.solving import certifying
 from benchmarks.make_auction import make_auction
 from reference import program
+from reference.lp.simplex import solve_lp
+from reference.rational import fractional_part, to_fraction
 from tests.conftest import EXAMPLES
 from tests.strategies import auctions
 from verification.campaign.cases import auction_of, random_auction
@@ -35,6 +38,31 @@ def test_optimal_works_without_a_grid(monkeypatch):
         result = bcap.solve(auction, "optimal")
         assert result.certificate.grid is None
         assert result.revenue == result.upper_bound == brute_force(auction, 10**12)
+
+
+@pytest.mark.parametrize(("family", "seed"), list(product(["ads", "lots"], range(3))))
+def test_a_first_pivot_never_overstates_a_fall_and_on_small_bids_is_often_all_of_it(family, seed):
+    whole = program.Program.of(bcap.auction_from_dict(make_auction(family, 200, seed)))
+    optimum = solve_lp(whole)
+    fractional = {bid: amount for bid, amount in optimum.amounts.items() if fractional_part(amount)}
+    exact = 0
+    for (bid, is_up), pivot in first_pivots(whole, optimum.duals, optimum.basis, fractional).items():
+        floor, price = int(fractional[bid].floor()), whole.price[bid]
+        low, high = (floor + 1, whole.cap[bid]) if is_up else (0, floor)
+        side = solve_lp(restrict(whole, {bid: (low, high)}), pivot.made(optimum.basis, (bid, is_up)))
+        fall = optimum.value - side.value - whole.revenue({bid: low})
+        share = to_fraction(fall / price / abs(floor + is_up - fractional[bid])) * WHOLE
+        if low * price <= whole.limit[whole.bidder[bid]]:  # a discount makes up for some of the fall
+            assert pivot.loss <= share + 2
+            exact += side.pivots == 0 and 2 < pivot.loss >= share * 0.9
+    assert family == "lots" or exact >= len(fractional) // 2
+
+
+def test_the_tree_on_small_bids_stays_small():
+    """Pseudo-costs alone take over 3,000 nodes."""
+    result = bcap.solve(make_auction("ads", 300), "optimal", warm_start=False)
+    assert result.optimal
+    assert len(result.certificate.tree) < 1200
 
 
 @pytest.mark.parametrize("seed", range(40))
