@@ -9,6 +9,8 @@ from bcap.trace import Trace
 from reference.auction import Auction
 from verification.certificate import Certificate
 
+FULL_TREE = "the tree reached the limit on its memory, and stopped growing"  # one of the notes
+
 
 class Sample(NamedTuple):
     """Where a search stood, so many seconds into the run."""

@@ -45,6 +45,7 @@ class Open(NamedTuple):
     node: Node
     ranges: Ranges
     fractional: Mapping[int, fmpq]
+    duals: Sequence[fmpq]
     basis: Start
 
 
@@ -69,9 +70,9 @@ class BranchAndBound:
 
     def step(self) -> None:
         """Split the node with the weakest bound. There is one as long as `bound` exceeds `revenue`."""
-        _, node, ranges, fractional, basis = heappop(self.open)
+        _, node, ranges, fractional, duals, basis = heappop(self.open)
         program, gap = self.program, node.value - self.revenue
-        pivots = first_pivots(restrict(program, ranges), node.duals, basis, fractional)
+        pivots = first_pivots(restrict(program, ranges), duals, basis, fractional)
         bid = self.forecast.best(fractional, pivots, gap)
         low, high = ranges.get(bid, (0, program.cap[bid]))
         node.split = Split(bid, at_most := low + int(fractional[bid].floor()))
@@ -116,7 +117,7 @@ class BranchAndBound:
             quantities.update({bid: low + quantities.get(bid, 0) for bid, low in fixed.items()})
             self.offer(quantities)
         if node.bound > self.revenue:  # so the optimum is fractional: rounding would have kept a whole one
-            heappush(self.open, Open((-node.bound, -next(self.ages)), node, ranges, fractional, optimum.basis))
+            heappush(self.open, Open((-node.bound, -next(self.ages)), node, ranges, fractional, duals, optimum.basis))
         return node
 
 

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from fractions import Fraction
 from time import monotonic_ns
 
+from bcap.outcome import FULL_TREE
 from bcap.search.bundles.pricing import Limit
 from bcap.search.bundles.search import BundleSearch
 from bcap.solving.certifying import Proof
 from bcap.solving.certifying_bundles import bundle_proof
 from bcap.solving.clock import SECOND
-from bcap.solving.stages import FULL_TREE, Stages
+from bcap.solving.stages import Stages
 from reference.rational import to_fraction
 
 WORK_PER_SECOND = 700_000  # roughly

@@ -16,7 +16,7 @@ SECOND = 10**9
 
 
 def read_seconds(value: Seconds) -> Fraction:
-    with within("time limit"):
+    with within("time_limit"):
         return read_money(value)
 
 

@@ -9,7 +9,7 @@ from time import monotonic_ns
 from flint import fmpq
 
 from bcap.formats.numbers import readable
-from bcap.outcome import Sample
+from bcap.outcome import FULL_TREE, Sample
 from bcap.search.branch import BranchAndBound
 from bcap.search.improve import FULL_HEAT, Improver
 from bcap.solving.clock import Clock
@@ -39,7 +39,6 @@ SETUPS_RESERVED = 15  # the certificate and its check take about this many times
 CHECKING_A_TREE = 5  # writing out and checking the tree takes at most this fraction of the time of growing it
 MOST_DUALS = 4_000_000  # in the tree of branch and bound, which keeps its memory to some hundreds of MB
 MOST_SAMPLES = 400
-FULL_TREE = "the tree reached the limit on its memory, and stopped growing"
 
 
 class Stages:

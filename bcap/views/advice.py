@@ -3,12 +3,11 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from bcap.outcome import Outcome
+from bcap.outcome import FULL_TREE, Outcome
 from bcap.views.wording import rule_words
 
 FIRST_LIMIT = 60  # seconds; a search for a proof may not end by itself, so no advice is without a limit
 GROWTH = 4  # a longer search should be long enough to make a difference
-FULL_TREE = "the tree reached the limit on its memory"  # how the search's note begins
 
 
 class Advice(NamedTuple):
@@ -58,7 +57,7 @@ def _next_step(result: Outcome, is_closed: bool) -> tuple[str, str]:
     certificate = result.certificate
     if is_closed:
         return "to get an optimal allocation, with its proof", "optimal"
-    if any(note.startswith(FULL_TREE) for note in result.notes):
+    if FULL_TREE in result.notes:
         return "more time would not grow the tree; to look only for a better allocation", "best"
     if certificate.better:
         return "to look for an optimal allocation, with its proof", "optimal"

@@ -9,9 +9,6 @@ SAMPLE = 100  # items, from which it is judged whether bids tie
 def are_distinct_lots(program: Program) -> bool:
     """A quick guess that bundles will pay at once: a bid is for a unit or two, and the bids on an item differ."""
     sample = program.items[:: max(1, len(program.items) // SAMPLE)]
-    bids = [
-        (min(program.cap[k], int(program.limit[j].p)), j, program.price[k]) for j in sample for k in program.bids_at[j]
-    ]
-    return sum(units for units, _, _ in bids) <= FEW_UNITS * len(bids) and 2 * len({bid[1:] for bid in bids}) > len(
-        bids
-    )
+    bids = [(j, k) for j in sample for k in program.bids_at[j]]
+    units = sum(min(program.cap[k], int(program.limit[j].p)) for j, k in bids)
+    return units <= FEW_UNITS * len(bids) and 2 * len({(j, program.price[k]) for j, k in bids}) > len(bids)

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bcap.search.branch import Ranges
 from bcap.search.bundles.knapsack import SCALE
-from bcap.search.bundles.market import Bidder, Market, Offer, Ranges
+from bcap.search.bundles.market import Bidder, Market, Offer
 from bcap.search.bundles.pricing import Pricer, Quote
 
 MOST_STEPS = 3000  # for one side. The checker will repeat them, and allows 5,000 for each node.
@@ -25,7 +26,7 @@ def cuts_by_cost(market: Market, pricer: Pricer, quote: Quote, revenue: int) -> 
     left, cuts, ranges = dict(market.supply), list[Cut](), dict[int, tuple[int, int]]()
     for keeps_more in True, False:
         for i, bidder in market.live.items():
-            if i in quote.keeps or quote.choices[i].steps > MOST_STEPS or not pricer.go_on():
+            if i in quote.keeps or quote.choices[i].steps > MOST_STEPS or not pricer.limit.go_on():
                 continue
             held, needed = dict(quote.choices[i].bundle), quote.choices[i].surplus - slack
             for offer in bidder.offers:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from bcap.search.branch import Ranges
 from bcap.search.bundles import FEW_UNITS
 from bcap.search.disjoint import DisjointSets
 from reference.program import Program
 from reference.rational import to_ratios
 
-Ranges = Mapping[int, tuple[int, int]]  # bid -> (low, high)
 Bundle = tuple[tuple[int, int], ...]  # (bid, units on top of its low), in the order of the bids
 Column = tuple[int, Bundle]  # a bidder, and one of its bundles
 

@@ -94,7 +94,7 @@ def improve_prices(market: Market, pricer: Pricer, start: Mixture, to_beat: int,
         best = quote if fall > 0 else best
         stalled, rounds = 0 if fall * PATIENCE > tolerance else stalled + 1, rounds - 1
         is_done = promised < tolerance and not master.buys_in()
-        if is_done or stalled >= PATIENCE or not rounds or best.steps <= to_beat or not pricer.go_on():
+        if is_done or stalled >= PATIENCE or not rounds or best.steps <= to_beat or not pricer.limit.go_on():
             weights = master.weights()
             break
         box *= GROWTH if fall >= GOOD_STEP * promised or promised < tolerance else SHRINKAGE if fall < 0 else 1

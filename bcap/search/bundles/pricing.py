@@ -46,9 +46,6 @@ class Pricer:
         self.last: dict[int, tuple[Bidder, list[int], Choice]] = {}
         self.work = 0  # in steps of a knapsack; budgets of work keep a run without a time limit repeatable
 
-    def go_on(self) -> bool:
-        return self.limit.go_on()
-
     def quote(self, market: Market, suggested: Prices) -> Quote:
         # A price costs nothing on an item that has run out, and is wasted on one that nobody can use.
         prices = {j: price for j, price in suggested.items() if price and market.supply.get(j) == 0}

@@ -61,7 +61,7 @@ def rounded(market: Market, mixture: Mixture) -> Allocation:
 def dive(market: Market, pricer: Pricer, mixture: Mixture, to_beat: int) -> Allocation:
     """Settle the surest bidders, price the rest again, and so on, while that might earn more than `to_beat`."""
     best = rounded(market, mixture)
-    while mixture.quote.steps > (least := max(to_beat, best.revenue)) and pricer.go_on():
+    while mixture.quote.steps > (least := max(to_beat, best.revenue)) and pricer.limit.go_on():
         rest = _settled(market, mixture.heaviest_first(), max(1, int(DIVE_SHARE * len(market.live))))
         if not 0 < len(rest.live) < len(market.live):
             break

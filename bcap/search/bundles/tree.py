@@ -6,10 +6,10 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from bcap.search.branch import Split
+from bcap.search.branch import Ranges, Split
 from bcap.search.bundles.fixing import Cut, cuts_by_cost
 from bcap.search.bundles.knapsack import SCALE
-from bcap.search.bundles.market import Column, Market, Offer, Ranges
+from bcap.search.bundles.market import Column, Market, Offer
 from bcap.search.bundles.master import MOST_ROUNDS, improve_prices
 from bcap.search.bundles.mixture import NEGLIGIBLE, Mixture
 from bcap.search.bundles.pricing import Pricer, Prices, Quote
@@ -117,7 +117,7 @@ class BranchAndPrice:
             part.cutoff = max(part.cutoff, before - excess)
             part.step()
             excess -= before - part.bound
-            if excess <= 0 or not self.shop.pricer.go_on():
+            if excess <= 0 or not self.shop.pricer.limit.go_on():
                 break
 
     def _expand(self, entry: Open, market: Market) -> None:
