@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from bcap.formats.noting import listed
 from bcap.formats.tables.headers import NAME_ROLES, is_unnamed
 from bcap.formats.tables.names import cell_name
-from bcap.formats.tables.sheets import Formatted, Row, as_shown, cell_at, is_blank
+from bcap.formats.tables.sheets import Formatted, Row, as_shown, as_stored, cell_at, is_blank
 from bcap.formats.tables.shifts import require_aligned
 from bcap.formats.tables.table import Table
 from bcap.formats.tables.unit_checks import currency_columns
@@ -70,7 +70,7 @@ def note_formats(table: Table) -> None:
         odd = {cell for cell in table.of(role).distinct if isinstance(cell, Formatted) and _shows_another_figure(cell)}
         if positions := [k for k, cell in enumerate(cells) if cell in odd] if odd else []:
             first, addresses = next(cell for cell in cells if cell in odd), [table.address(k, role) for k in positions]
-            stored = cell_name(first.stored if isinstance(first, Formatted) else first)
+            stored = cell_name(as_stored(first))
             table.note(
                 f"{table.place(positions[0], role)}: cell {addresses[0]} shows {as_shown(first)!r}, and was read as "
                 f"the {stored} that it stores{f'; likewise {listed(addresses[1:])}' if addresses[1:] else ''}"

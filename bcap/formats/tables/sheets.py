@@ -80,6 +80,10 @@ def as_shown(cell: object) -> str:
     return f"<{cell.reason}>" if isinstance(cell, Unreadable) else str(cell).strip()
 
 
+def as_stored(cell: object) -> object:
+    return cell.stored if isinstance(cell, Formatted) else cell
+
+
 def is_blank(cell: object) -> bool:
     """Empty, or one of a data frame's ways to say so."""
     if isinstance(cell, str):

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import accumulate
 
 from bcap.formats.numbers import read_money
-from bcap.formats.tables.sheets import Formatted
+from bcap.formats.tables.sheets import as_stored
 from bcap.formats.tables.table import Table
 from reference.errors import InputError
 
@@ -25,7 +25,7 @@ def amounts(table: Table, cells: Sequence[object]) -> list[int | None]:
     for cell in distinct:
         value = typed.get(cell, {}).get(mark) if isinstance(cell, str) else cell
         with suppress(InputError):
-            steps[cell] = round(read_money(value.stored if isinstance(value, Formatted) else value) * STEPS)
+            steps[cell] = round(read_money(as_stored(value)) * STEPS)
     return list(map(steps.get, cells))
 
 

@@ -8,8 +8,8 @@ from typing import TypeVar
 from bcap.formats.noting import listed, note
 from bcap.formats.tables.cell_numbers import Typed, interpret, plain_numerals, whole_but_for_noise
 from bcap.formats.tables.column import Column
-from bcap.formats.tables.headers import NAME_ROLES, Layout, TableOptions, column_title
-from bcap.formats.tables.sheets import Formatted, Row, Sheet, Unreadable, as_shown, cell_at
+from bcap.formats.tables.headers import ALLOCATION, NAME_ROLES, Layout, TableOptions, column_title
+from bcap.formats.tables.sheets import Formatted, Row, Sheet, Unreadable, as_shown, as_stored, cell_at
 from bcap.formats.tables.words import is_unlimited
 from reference.errors import InputError
 from reference.option_names import option
@@ -122,7 +122,7 @@ class Table:
                 return None
             if isinstance(cell, Formatted) and isinstance(cell.stored, str):
                 raise InputError(f"{cell.shown!r} is not a number, but a date, a time or a truth value")
-            value = cell.stored if isinstance(cell, Formatted) else cell
+            value = as_stored(cell)
             value = numerals[value] if numerals and isinstance(value, str) else value
             if role in COUNT_ROLES and (whole := whole_but_for_noise(value)) is not None:
                 if not self.sheet.columns:  # a workbook shows the whole number, but text shows the noise
@@ -160,7 +160,7 @@ class Table:
         return not (isinstance(cell, Formatted) and isinstance(cell.stored, str))
 
     def _says_unlimited(self, cell: object, role: str) -> bool:
-        may_be = role != "price" and self.layout.title != "awards"
+        may_be = role != "price" and self.layout.title != ALLOCATION.title
         return may_be and not (isinstance(cell, str) and self.typed(cell)) and is_unlimited(cell)
 
     @cached_property

@@ -5,10 +5,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bcap.formats.noting import listed
-from bcap.formats.tables.sheets import Formatted, Sheet, address, require_row_count
+from bcap.formats.tables.sheets import Sheet, Unreadable, address, as_stored, require_row_count
 from reference.errors import InputError
 
 MAX_CELLS = 50_000_000
+UNCALCULATED = Unreadable(
+    "the formula has no stored result, or only the 0 of one that was never calculated; "
+    "open the workbook in a spreadsheet, recalculate it and save it"
+)
 
 
 class Block(NamedTuple):
@@ -28,17 +32,21 @@ class Grid:
         self.hidden_columns: list[range] = []
         self.merged: list[Block] = []
         self.doubts = ["is hidden, and was read all the same"] if is_hidden else []
-        self.formula_results: set[bool] = set()  # for each formula, whether it stores 0
+        self._formula_results: set[bool] = set()  # for each formula, whether it stores 0
         self._visits = 0
 
     def add_row(self, number: int, cells: dict[int, object], repeats: int = 1) -> None:
         if cells:
             require_row_count(len(self.rows) + repeats)
-            self.require_room(len(cells) * repeats)
+            self._require_room(len(cells) * repeats)
             for k in range(number, number + repeats):
                 self.rows.setdefault(k, {}).update(cells)
 
-    def require_room(self, cells: int) -> None:
+    def add_formula_result(self, cell: object) -> None:
+        if not isinstance(cell, Unreadable):
+            self._formula_results.add(is_zero(cell))
+
+    def _require_room(self, cells: int) -> None:
         self._visits += cells
         self._require_cells(self._visits)
 
@@ -51,14 +59,14 @@ class Grid:
         numbers = sorted(self.rows) if blocks else []
         for block in blocks:
             for number in numbers[bisect_left(numbers, block.top) : bisect_right(numbers, block.bottom)]:
-                self.require_room(len(cells := self.rows[number]))
+                self._require_room(len(cells := self.rows[number]))
                 yield block, number, [column for column in cells if block.left <= column <= block.right]
 
     def sheet(self) -> Sheet:
         self._spread_merged_cells()
         columns = sorted(set().union(*self.rows.values()))
         self._doubt_figures_merged_across(columns)
-        if self.formula_results == {True}:  # a spreadsheet may open and save a workbook without calculating it
+        if self._formula_results == {True}:  # a spreadsheet may open and save a workbook without calculating it
             self.doubts.append("stores 0 for every formula, as if none had been calculated; recalculate and save it")
         numbers = sorted(number for number, cells in self.rows.items() if cells)
         index = {column: k for k, column in enumerate(columns)}
@@ -92,15 +100,15 @@ class Grid:
         spanning = [
             address(block.top, block.left)
             for block in self.merged
-            if _is_figure(self.rows.get(block.top, {}).get(block.left))
+            if isinstance(as_stored(self.rows.get(block.top, {}).get(block.left)), int | float)
             and bisect_right(columns, block.right) > bisect_right(columns, block.left)
         ]
         if spanning:
             self.doubts.append(f"has a number merged across columns, and read for the first only: {listed(spanning)}")
 
 
-def _is_figure(cell: object) -> bool:
-    return isinstance(cell.stored if isinstance(cell, Formatted) else cell, int | float)
+def is_zero(cell: object) -> bool:
+    return as_stored(cell) == 0
 
 
 def _inside(spans: list[range], ordered: list[int]) -> set[int]:

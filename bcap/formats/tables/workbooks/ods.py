@@ -9,9 +9,8 @@ from zipfile import ZipFile
 
 from bcap.formats.tables.cell_numbers import interpret
 from bcap.formats.tables.sheets import Formatted, Sheet, Unreadable
-from bcap.formats.tables.workbooks.grid import Block, Grid
+from bcap.formats.tables.workbooks.grid import UNCALCULATED, Block, Grid
 from bcap.formats.tables.workbooks.number_formats import looks_like_a_label, truth_value
-from bcap.formats.tables.workbooks.xlsx import UNCALCULATED, is_zero
 from bcap.formats.tables.workbooks.xml_stream import Attributes, local, stream
 from reference.errors import InputError
 
@@ -117,8 +116,8 @@ class _Reader:
                 raise InputError(f"sheet {self.grid.name!r} is over the limit of {_MAX_COLUMNS:,} columns")
             self._count_copies(stop - self.column - 1)
             self.cells.update(dict.fromkeys(range(self.column, stop), value))
-            if "formula" in self.cell and not isinstance(value, Unreadable):
-                self.grid.formula_results.add(is_zero(value))
+            if "formula" in self.cell:
+                self.grid.add_formula_result(value)
         down, across = _count(self.cell, "number-rows-spanned"), _count(self.cell, "number-columns-spanned")
         if down > 1 or across > 1:
             self.grid.merged.append(Block(self.number, self.column, self.number + down - 1, self.column + across - 1))

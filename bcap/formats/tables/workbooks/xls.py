@@ -1,15 +1,19 @@
 """The binary workbooks of Excel 97 to 2003, through xlrd."""
 
 import io
+import struct
+from collections import defaultdict
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from bcap.formats.tables.sheets import Sheet, Unreadable
 from bcap.formats.tables.workbooks.grid import Block, Grid
 from bcap.formats.tables.workbooks.number_formats import formatted, truth_value
 
-# xlrd gives a formula's result but not the formula, and a program that cannot calculate stores empty text.
+_BEGINNING, _WORKSHEET, _FORMULA = 0x809, 0x10, 0x6  # a record that opens a part, that part's kind, and a cell's record
+# A program that cannot calculate stores empty text for a formula.
 _NO_RESULT = Unreadable("it holds empty text, as a formula with no stored result does; save the workbook as xlsx")
 
 
@@ -18,14 +22,29 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
     )
     codes = [getattr(book.format_map.get(style.format_key), "format_str", None) or "General" for style in book.xf_list]
-    sheets = []
+    sheets, formulas = [], _formulas(data)
     for k in range(book.nsheets):
-        sheets.append(_sheet(book.sheet_by_index(k), codes, bool(book.datemode)))
+        sheets.append(_sheet(book.sheet_by_index(k), codes, bool(book.datemode), formulas[k]))
         book.unload_sheet(k)
     return sheets
 
 
-def _sheet(sheet: Any, codes: list[str], from_1904: bool) -> Sheet:
+def _formulas(data: bytes) -> dict[int, list[tuple[int, int]]]:
+    """For each sheet, the row and the column of each formula. xlrd gives their results like any other value."""
+    file = CompDoc(data, logfile=io.StringIO())
+    records = file.get_named_stream("Workbook") or file.get_named_stream("Book")
+    found, sheet, at = defaultdict(list), -1, 0
+    while at + 8 <= len(records):
+        kind, length, first, second = struct.unpack_from("<4H", records, at)
+        if kind == _BEGINNING and second == _WORKSHEET:
+            sheet += 1
+        elif kind == _FORMULA:
+            found[sheet].append((first, second))
+        at += 4 + length
+    return found
+
+
+def _sheet(sheet: Any, codes: list[str], from_1904: bool, formulas: list[tuple[int, int]]) -> Sheet:
     grid = Grid(sheet.name, bool(sheet.visibility))
     for row in range(sheet.nrows):
         cells = {
@@ -37,6 +56,8 @@ def _sheet(sheet: Any, codes: list[str], from_1904: bool) -> Sheet:
             grid.add_row(row + 1, cells)
         elif cells and not grid.doubts:
             grid.doubts.append(f"has rows of only empty text or uncalculated formulas, such as row {row + 1}")
+    for row, column in formulas:
+        grid.add_formula_result(grid.rows.get(row + 1, {}).get(column, _NO_RESULT))
     grid.hidden_rows = [range(k + 1, k + 2) for k, row in sheet.rowinfo_map.items() if row.hidden or not row.height]
     grid.hidden_columns = [range(k, k + 1) for k, column in sheet.colinfo_map.items() if column.hidden]
     grid.merged = [Block(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells]

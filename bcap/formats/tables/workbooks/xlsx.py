@@ -6,16 +6,12 @@ from datetime import datetime, time
 from functools import cache
 from zipfile import ZipFile
 
-from bcap.formats.tables.sheets import Formatted, Sheet, Unreadable
-from bcap.formats.tables.workbooks.grid import Block, Grid
+from bcap.formats.tables.sheets import Sheet, Unreadable
+from bcap.formats.tables.workbooks.grid import UNCALCULATED, Block, Grid, is_zero
 from bcap.formats.tables.workbooks.number_formats import builtin_code, dated, formatted, truth_value
 from bcap.formats.tables.workbooks.xml_stream import Attributes, elements, local, stream
 from reference.errors import InputError
 
-UNCALCULATED = Unreadable(
-    "the formula has no stored result, or only the 0 of one that was never calculated; "
-    "open the workbook in a spreadsheet, recalculate it and save it"
-)
 _YES = ("1", "true")
 
 
@@ -154,8 +150,8 @@ class _SheetReader:
         if name == "c":
             if (value := self._value(self.text.take())) != "":
                 self.cells[self.column] = value
-                if self.is_formula and not isinstance(value, Unreadable):
-                    self.grid.formula_results.add(is_zero(value))
+                if self.is_formula:
+                    self.grid.add_formula_result(value)
         elif name == "row":
             self.grid.add_row(self.number, self.cells)
             self.cells = {}
@@ -184,10 +180,6 @@ class _SheetReader:
             moment = time.fromisoformat(text) if text[2:3] == ":" else datetime.fromisoformat(text)
             return dated(moment.replace(tzinfo=None), code)
         return formatted(int(text) if text.lstrip("-").isdigit() else float(text), code, self.book.from_1904)
-
-
-def is_zero(cell: object) -> bool:
-    return (cell.stored if isinstance(cell, Formatted) else cell) == 0
 
 
 def _unescaped(text: str) -> str:

@@ -1,6 +1,7 @@
 """Workbooks and archives: what they store, what they hide, and what they cost."""
 
 import gzip
+import struct
 import tracemalloc
 
 import pytest
@@ -262,3 +263,11 @@ def test_qty_is_the_stock_in_a_table_that_is_given_or_named_for_it(read):
     rows = [["Item", "Qty"], ["tent", 2], ["stove", 3]]
     assert read(xlsx(TABLE, Inventory=rows))[0].stock == read(xlsx(TABLE), stock=xlsx(rows))[0].stock == (2, 3)
     assert read(xlsx(TABLE, Packing=rows)) == (BASE, "bids: sheets not used: 'Packing'")
+
+
+@pytest.mark.parametrize(("result", "is_noted"), [(0, True), (6, False)])
+def test_an_xls_sheet_whose_formulas_all_store_0_is_noted(read, result, is_noted):
+    no_result = struct.pack("<Q", 0xFFFF000000000003)
+    data = xls(Cover=[["Spring sale"]], Bids=priced(Formula("2*3"))).replace(no_result, struct.pack("<d", result))
+    auction, notes = read(data)
+    assert (auction.prices[0], "sheet 'Bids' stores 0 for every formula" in notes) == (result, is_noted)
