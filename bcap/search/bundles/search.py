@@ -25,8 +25,8 @@ SAMPLE = 20  # bidders, from whom the work of pricing them all is estimated
 FEW_OFFERS = 40  # with no more for a bidder, on average, a short menu holds its good bundles
 MANY_BIDDERS = 150  # from here on, smoothing is quicker than column generation
 TOO_MANY_FOR_GLOP = 2000  # bidders, for whom one round of column generation takes seconds
-THOROUGH = (0.1, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015), 300, 4  # schedules for smoothing
-HASTY = (0.06, 0.02), 120, 0
+THOROUGH = (0.1, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015), 300, 4, True  # schedules for smoothing
+HASTY = (0.06, 0.02), 100, 0, False
 FEW_COLUMNS = 6  # for each bidder. With more near the best, as when bids tie, SCIP is slow to choose.
 PACKING_SHARE = 0.3  # of the time that is left, at most
 BOX = 0.25  # the first box round the prices, as a share of a bidder's loss; less where a bid is for many units
@@ -82,7 +82,7 @@ class BundleSearch:
 
     def hasty_allocation(self) -> Allocation:
         """From a short smoothing, with no proof. The market must suit smoothing."""
-        return rounded(self.market, self._root(HASTY))
+        return filled(self.market, self._root(HASTY).heaviest_first())
 
     def start(self) -> None:
         """Find the root's prices, and an allocation from them."""
@@ -110,7 +110,7 @@ class BundleSearch:
             seconds = limit.seconds_left()
             self.offer(filled(market, best_packing(market, root.columns, seconds and seconds * PACKING_SHARE)))
 
-    def _root(self, schedule: tuple[Sequence[float], int, int]) -> Mixture:
+    def _root(self, schedule: tuple[Sequence[float], int, int, bool]) -> Mixture:
         market, pricer = self.market, self.pricer
         quote, box = pricer.quote(market, self.lp_prices), BOX * self.loss * sqrt(self.offers / self.units)
         if self.suits_smoothing():

@@ -40,6 +40,7 @@ class Schedule(NamedTuple):
     temperatures: Sequence[float]
     iterations: int  # at each
     repeats: int  # the most rounds in all for which a temperature is held
+    wants_bound: bool  # or only an allocation, for which the last prices need no quote
 
 
 @cache
@@ -151,15 +152,16 @@ def smooth_prices(market: Market, pricer: Pricer, best: Quote, unit: float, sche
         while True:
             menus, temperature = Menus(market, quote, unit), temperatures[0]
             prices = np.nan_to_num(menus.balanced(temperature, schedule.iterations, pricer.limit.go_on), posinf=0)
-            scaled = map(round, (prices * (unit * SCALE)).tolist())
-            quote = pricer.quote(market, dict(zip(market.items, scaled, strict=True)))
-            best = min(best, quote, key=lambda quote: quote.bound)
             if repeats and np.mean(np.isclose(abs(prices - menus.prices), TRUST)) > STRAINED:
                 repeats -= 1
             else:
                 del temperatures[0]
+            if temperatures or schedule.wants_bound:
+                scaled = map(round, (prices * (unit * SCALE)).tolist())
+                quote = pricer.quote(market, dict(zip(market.items, scaled, strict=True)))
+                best = min(best, quote, key=lambda quote: quote.bound)
             if not (temperatures and pricer.limit.go_on()):
                 break
         weights = menus.weights(prices, temperature)
-        near = menus.weights(prices, NEAR) if temperature < NEAR else {}
+        near = menus.weights(prices, NEAR) if temperature < NEAR and schedule.wants_bound else {}
     return Mixture(best, weights, list(weights | near), unit)
