@@ -6,11 +6,26 @@ Near the best prices few bundles lose little, and choosing among them is far eas
 from collections.abc import Sequence
 
 from bcap.search.bundles.market import Column, Market
+from bcap.search.bundles.pricing import Limit
+from bcap.search.bundles.rounding import Allocation, filled
 from bcap.search.bundles.scip import LARGEST_COEFFICIENT, finds_solution, new_solver
 
+FEW_COLUMNS = 6  # for each bidder. With more near the best, as when bids tie, SCIP is slow to choose.
+BIDDERS = range(150, 2001)  # for fewer a dive does as well, and for more SCIP takes too long
+SHARE = 0.3  # of the time that is left, at most
 
-def best_packing(market: Market, columns: Sequence[Column], seconds: float | None) -> list[Column]:
-    """Nothing rests on the answer: the caller awards only what is there, and works out the revenue."""
+
+def suits_packing(market: Market, columns: Sequence[Column]) -> bool:
+    return len(market.live) in BIDDERS and len(columns) <= FEW_COLUMNS * len(market.live) and market.is_lumpy
+
+
+def packed(market: Market, columns: Sequence[Column], limit: Limit) -> Allocation:
+    """Nothing rests on SCIP's answer: only what is there is awarded, and the revenue is worked out again."""
+    seconds = limit.seconds_left()
+    return filled(market, _chosen(market, columns, seconds and seconds * SHARE))
+
+
+def _chosen(market: Market, columns: Sequence[Column], seconds: float | None) -> list[Column]:
     solver = new_solver(cut_rounds=0)
     stock = {j: solver.Constraint(0, float(market.supply[j])) for j in market.items}
     choice = {i: solver.Constraint(0, 1) for i in market.live}

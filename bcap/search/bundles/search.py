@@ -13,7 +13,7 @@ from bcap.search.bundles.market import Market, grid_of
 from bcap.search.bundles.master import improve_prices
 from bcap.search.bundles.mixture import Mixture, unmixed
 from bcap.search.bundles.neighbourhoods import REACH, Neighbourhoods
-from bcap.search.bundles.packing import best_packing
+from bcap.search.bundles.packing import packed, suits_packing
 from bcap.search.bundles.partner import Partner, has_spare_core
 from bcap.search.bundles.pricing import Limit, Pricer
 from bcap.search.bundles.rounding import Allocation, dive, filled, rounded
@@ -27,8 +27,6 @@ MANY_BIDDERS = 150  # from here on, smoothing is quicker than column generation
 TOO_MANY_FOR_GLOP = 2000  # bidders, for whom one round of column generation takes seconds
 THOROUGH = (0.1, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015), 300, 4, True  # schedules for smoothing
 HASTY = (0.06, 0.02), 100, 0, False
-FEW_COLUMNS = 6  # for each bidder. With more near the best, as when bids tie, SCIP is slow to choose.
-PACKING_SHARE = 0.3  # of the time that is left, at most
 BOX = 0.25  # the first box round the prices, as a share of a bidder's loss; less where a bid is for many units
 TIED = 0.05  # if bundles at LP1's prices close less of its gap than this, the gap is a matter of subset sums
 FIRST_ROUNDS = 12  # neighbourhoods get the work of pricing everyone so many times, before the tree gets a turn
@@ -103,12 +101,8 @@ class BundleSearch:
             return
         if len(market.live) < MANY_BIDDERS:
             self.offer(dive(market, Pricer(limit, REACH), root, self.tree.best.revenue))
-        elif (
-            self.suits_smoothing()
-            and len(root.columns) <= FEW_COLUMNS * len(market.live) <= FEW_COLUMNS * TOO_MANY_FOR_GLOP
-        ):
-            seconds = limit.seconds_left()
-            self.offer(filled(market, best_packing(market, root.columns, seconds and seconds * PACKING_SHARE)))
+        elif self.suits_smoothing() and suits_packing(market, root.columns):
+            self.offer(packed(market, root.columns, limit))
 
     def _root(self, schedule: tuple[Sequence[float], int, int, bool]) -> Mixture:
         market, pricer = self.market, self.pricer

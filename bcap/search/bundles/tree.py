@@ -12,11 +12,14 @@ from bcap.search.bundles.knapsack import SCALE
 from bcap.search.bundles.market import Column, Market, Offer
 from bcap.search.bundles.master import MOST_ROUNDS, improve_prices
 from bcap.search.bundles.mixture import NEGLIGIBLE, Mixture
+from bcap.search.bundles.packing import packed, suits_packing
 from bcap.search.bundles.pricing import Pricer, Prices, Quote
 from bcap.search.bundles.rounding import Allocation, filled, rounded
 
 LARGE = 300  # bidders. So many are cut first at the prices they inherit, since better ones are slow to find.
 BIDDERS_PER_CUT = 4  # about how many bidders' terms the checker works out again for one
+PACKING_PAUSE = 4  # SCIP is asked again once the nodes are this many times as many
+OFFERS_PER_CUT = 10  # at most. Fewer cuts than that are not worth the node that they make.
 REFIX = 2  # fixing is tried again once the gap is this many times smaller than at the last try
 
 
@@ -68,6 +71,7 @@ class Workshop:
     rounds: int = MOST_ROUNDS  # of column generation at a node
     nodes: int = 0
     work: int = 0
+    next_packing: int = 0  # the count of nodes at which it is due
     size: int = 0  # the entries that the proof holds
     held: int = 0  # the bidders in the markets of the open nodes
     checking: int = 0  # about the work that the checker will have
@@ -135,6 +139,8 @@ class BranchAndPrice:
         shop.checking += mixture.quote.work()
         self._price(node, above, mixture.quote)
         self.offer(rounded(market, mixture))
+        if node.bound > self.target:
+            self._pack(market, mixture)
         if node.bound > self.target and not self._cut(entry, market, mixture):
             bid, at_most, low, high = _branching(market, mixture)
             fixed_at = above.fixed_at if self._is_fixed(above, mixture.quote) else self._slack(mixture.quote)
@@ -144,19 +150,27 @@ class BranchAndPrice:
                 self._admit(here, {bid: side}, here.prices) for side in ((low, at_most), (at_most + 1, high))
             ]
 
+    def _pack(self, market: Market, mixture: Mixture) -> None:
+        """A node's bundles often hold a better allocation than the root's. Trying is dear, so it gets ever rarer."""
+        shop, limit = self.shop, self.shop.pricer.limit
+        if shop.nodes >= shop.next_packing and suits_packing(market, mixture.columns) and limit.go_on():
+            shop.next_packing = PACKING_PAUSE * shop.nodes
+            self.offer(packed(market, mixture.columns, limit))
+
     def _cut(self, entry: Open, market: Market, mixture: Mixture) -> bool:
         """Fix by cost, unless that was tried at about this gap already. False if nothing is cut."""
         shop, node, quote = self.shop, entry.node, mixture.quote
         if self._is_fixed(entry.above, quote):
             return False
-        node.cuts, ranges = cuts_by_cost(market, shop.pricer, quote, self.target)
-        if node.cuts:
-            self._price(node, entry.above, quote)
-            shop.size += len(node.cuts)
-            shop.checking += len(node.cuts) * BIDDERS_PER_CUT * quote.work() // len(quote.choices)
-            here = Setting(quote.keeps, quote.prices, market, mixture.columns, self._slack(quote))
-            node.children = [self._admit(here, ranges, quote.prices)]
-        return bool(node.cuts)
+        cuts, ranges = cuts_by_cost(market, shop.pricer, quote, self.target)
+        if OFFERS_PER_CUT * len(cuts) <= sum(len(bidder.offers) for bidder in market.live.values()):
+            return False
+        self._price(node, entry.above, quote)
+        shop.size += len(cuts)
+        shop.checking += len(cuts) * BIDDERS_PER_CUT * quote.work() // len(quote.choices)
+        here = Setting(quote.keeps, quote.prices, market, mixture.columns, self._slack(quote))
+        node.cuts, node.children = cuts, [self._admit(here, ranges, quote.prices)]
+        return True
 
     def _slack(self, quote: Quote) -> int:
         return quote.bound - self.target * SCALE
