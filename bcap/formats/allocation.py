@@ -5,12 +5,8 @@ from typing import Any
 
 from bcap.formats.certificate_json import read_awards, read_quantity
 from bcap.formats.files import within
-from bcap.formats.noting import reading
 from bcap.formats.records import mapping, parse_json, read_name
-from bcap.formats.tables.frames import is_frame, records_sheet
-from bcap.formats.tables.headers import ALLOCATION, TableOptions
 from bcap.formats.tables.sheets import as_text as as_text
-from reference.auction import Auction
 from reference.errors import InputError
 from verification.certificate import Award
 from verification.numerals import brief
@@ -26,19 +22,8 @@ def parse_allocation(text: str) -> Sequence[Award]:
     return read_awards("allocation", data["allocation"])
 
 
-def awards_from_objects(
-    allocation: Mapping[Any, Any] | Iterable[Any], auction: Auction | None = None, *, strict: bool = False
-) -> Sequence[Award]:
-    """{(bidder, item): quantity} as a dict or a Series, triples, a DataFrame, or the shapes of the JSON file.
-
-    A DataFrame is read as a table. With the `auction`, its names are matched as those in a file are.
-    """
-    if is_frame(allocation):
-        from bcap.formats.tables.awards import awards_from_sheets
-
-        with reading(strict), within("allocation"):
-            sheet = records_sheet(allocation, ALLOCATION, TableOptions())
-            return awards_from_sheets(auction, [sheet], TableOptions(), "allocation")
+def awards_from_objects(allocation: Mapping[Any, Any] | Iterable[Any]) -> Sequence[Award]:
+    """{(bidder, item): quantity} as a dict or a Series, triples, or the shapes of the JSON file."""
     if hasattr(allocation, "dtype") and hasattr(allocation, "items"):
         allocation = [(*key, count) if isinstance(key, tuple) else count for key, count in allocation.items()]
     if isinstance(allocation, Mapping):

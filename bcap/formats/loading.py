@@ -4,6 +4,7 @@ The rules for tables load only for a table, so that an auction file does not wai
 """
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 
 from bcap.formats.allocation import parse_allocation
@@ -21,6 +22,7 @@ from reference.option_names import option
 from verification.certificate import Award, Certificate
 
 LimitsLike = FilePath | Labelled
+_DIMACS = r"(?:c[^\n]*\n|\r?\n)*p[ \t]+cnf[ \t]+\d+[ \t]+\d+"
 
 
 def load_auction(
@@ -50,6 +52,8 @@ def load_auction(
                     names = ", ".join(map(option, ("budgets", "stock", "queries", "sheet")))
                     raise InputError(f"an auction file is complete; {names} and {option('matrix')} go with tables")
                 return parse_auction(content.take()).with_discounts(discounts)
+            if isinstance(content, Text) and re.match(_DIMACS, content.opening()):
+                raise InputError("this is a DIMACS formula, not an auction; `reduce` makes an auction of it")
             sheets = sheets_of(content, BIDS, options)
         del content  # the file's bytes
         from bcap.formats.tables.assembly import auction_from_sheets

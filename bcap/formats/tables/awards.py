@@ -19,15 +19,14 @@ from verification.certificate import Award
 
 
 def awards_from_sheets(
-    auction: Auction | None, sheets: Sequence[Sheet], options: TableOptions, source: str
+    auction: Auction, sheets: Sequence[Sheet], options: TableOptions, source: str
 ) -> Sequence[Award]:
     """In a table of only bidders and items, each row awards one unit."""
-    real = dict(zip(NAME_ROLES, (auction.bidders, auction.items), strict=True)) if auction else {}
+    real = dict(zip(NAME_ROLES, (auction.bidders, auction.items), strict=True))
     known = {role: {visible(form(name)) for name in names for form in (str, as_text)} for role, names in real.items()}
     table = main_table(sheets, ALLOCATION, options, source, known)
     if not table.lists_names:
-        if known:
-            skip_strays(table, known)
+        skip_strays(table, known)
         skip_totals(table, award_totals(table, known))
         unused = [k for k in unused_columns(table) if k or not is_unnamed(table.headers, k)]  # not a frame's index
         if unused and "quantity" not in table.column_of:
@@ -36,7 +35,7 @@ def awards_from_sheets(
         inspect(table)
     note_scaled(table, "quantity")
     quantities = table.numbers("quantity", read_quantity) if "quantity" in table.column_of else [1] * len(table)
-    bidders, items = (_names(table, role, real.get(role)) for role in NAME_ROLES)
+    bidders, items = (_names(table, role, real[role]) for role in NAME_ROLES)
     awards = []
     for k, quantity in enumerate(quantities):
         if quantity is None:
@@ -45,16 +44,16 @@ def awards_from_sheets(
     return awards
 
 
-def _names(table: Table, role: str, real: Sequence[str] | None) -> list[str]:
+def _names(table: Table, role: str, real: Sequence[str]) -> list[str]:
     """The auction's spelling of each name: as bcap writes it in CSV, as it is, as a table tidies it, or as it looks.
 
     `'=a` is a name as it is, and also `=a` in CSV. The form that fits more of the column wins, or else the usual one.
     """
     unusual, usual = (str, as_text) if table.sheet.is_text else (as_text, str)
     texts = {*table.of(role).texts}
-    exact_forms = sorted((unusual, usual), key=lambda form: len(texts.intersection(map(form, real or ()))))
-    spelling = {form(name): name for form in (visible, cell_name, *exact_forms) for name in real or ()}
-    spellings = Spellings(real or ())
+    exact_forms = sorted((unusual, usual), key=lambda form: len(texts.intersection(map(form, real))))
+    spelling = {form(name): name for form in (visible, cell_name, *exact_forms) for name in real}
+    spellings = Spellings(real)
 
     def name_in(cell: object) -> str:
         if cell == "":
@@ -62,6 +61,6 @@ def _names(table: Table, role: str, real: Sequence[str] | None) -> list[str]:
         if not isinstance(cell, str):
             return spelling.get(name := spellings.name(cell), name)
         forms = cell, cell_name(cell), visible(cell)
-        return cell if real is None else next((spelling[form] for form in forms if form in spelling), forms[1])
+        return next((spelling[form] for form in forms if form in spelling), forms[1])
 
     return table.read(role, name_in)

@@ -48,6 +48,11 @@ def test_a_slip_gets_advice(cli, write, words, advice):
     assert (status, out, err.endswith(f"{advice}\n")) == (2, "", True), err
 
 
+def test_a_formula_given_as_an_auction_is_sent_to_reduce(cli):
+    status, _, err = cli("solve", EXAMPLES / "tiny.cnf")
+    assert (status, "a DIMACS formula, not an auction; `reduce`" in err) == (2, True)
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 

@@ -10,7 +10,6 @@ import pytest
 
 import bcap
 from bcap.api.checking import as_auction
-from bcap.formats.allocation import awards_from_objects
 from tests.bcap.formats.tables.books import BARE, BASE, BASE_TEXT, HEADER, PRICES, ROWS
 from tests.conftest import ROOT
 
@@ -62,9 +61,9 @@ def test_solve_certify_and_check_take_frames():
 
 def test_a_frame_of_awards_loses_its_total_unless_strict():
     won = pd.DataFrame([["ann", "tent", 1], ["Total", None, 1]], columns=["bidder", "item", "quantity"])
-    assert awards_from_objects(won) == awards_from_objects(won, BASE) == [("ann", "tent", 1)]
+    assert bcap.certify(BASE, won).allocation == {("ann", "tent"): 1}
     with pytest.raises(bcap.InputError, match="allocation: row 1 is a total"):
-        awards_from_objects(won, BASE, strict=True)
+        bcap.certify(BASE, won, strict=True)
 
 
 @pytest.mark.parametrize("k", range(6))
