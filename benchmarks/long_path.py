@@ -35,14 +35,22 @@ def row(folder: Path, size: int) -> list[object]:
     paper, chord = (bcap("solve", auction, "--method", method, "--timings") for method in ("paper", "chord"))
     milliseconds = dict(re.findall(r"time: (.*): (\d+) ms", paper.errors))
     phases = (int(milliseconds[phase]) / 1000 for phase in PHASES)
-    return [f"path {size:,}", *phases, paper.seconds, chord.seconds, paper.seconds / chord.seconds]
+    limited = bcap("solve", auction, "--time-limit", 5)
+    return [f"path {size:,}", *phases, paper.seconds, chord.seconds, paper.seconds / chord.seconds, limited.seconds]
 
 
 def main() -> None:
     parser_for(__doc__).parse_args()
     prepare()
     with tempfile.TemporaryDirectory() as name:
-        headings = ["auction", *(f"{phase}, s" for phase in PHASES), "`paper`, s", "`chord`, s", "ratio"]
+        headings = [
+            "auction",
+            *(f"{phase}, s" for phase in PHASES),
+            "`paper`, s",
+            "`chord`, s",
+            "ratio",
+            "`best` given 5, s",
+        ]
         print_table(headings, (row(Path(name), size) for size in SIZES))
 
 

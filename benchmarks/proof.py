@@ -65,12 +65,12 @@ def without_discounts(path: Path, folder: Path) -> Path:
 
 
 def entries(folder: Path, data: Path | None, seeds: int) -> Iterator[Entry]:
-    for size in 1000, 3000, 10_000:
+    for family, size, seconds in ("lots", 1000, 30), ("lots", 3000, 30), ("lots", 10_000, 30), ("ads", 300, 10):
         for seed in range(seeds):
-            yield f"lots {size:,}" + (f", seed {seed}" if seed else ""), generated(folder, "lots", size, seed), 30
+            name = f"{family} {size:,}" + (f", seed {seed}" if seed else "")
+            yield name, generated(folder, family, size, seed), seconds
     yield "lots 100,000", generated(folder, "lots", 100_000, 0), 60
     yield "lots 1,000, no discounts", without_discounts(generated(folder, "lots", 1000, 0), folder), 10
-    yield "ads 300", generated(folder, "ads", 300, 0), 10
     yield "ties 1,000", generated(folder, "ties", 1000, 0), 10
     yield "100 estates", copies(ROOT / "examples" / "estate.json", 100, folder), 10
     if data:
@@ -81,7 +81,7 @@ def entries(folder: Path, data: Path | None, seeds: int) -> Iterator[Entry]:
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--seeds", type=int, default=2, help="how many to try of each size of lots")
+    parser.add_argument("--seeds", type=int, default=3, help="how many to try of the smaller lots and ads")
     arguments = parser.parse_args()
     prepare()
     if shutil.which("coqc"):  # the proved checker is built on its first use
