@@ -13,6 +13,7 @@ from bcap.solving.clock import Clock
 from bcap.solving.stages import Stages
 from bcap.solving.watching import TooLate
 from reference.auction import Auction
+from reference.rational import to_fraction
 from verification.certificate import Certificate
 from verification.checker import TooMuchWork, check
 
@@ -26,7 +27,7 @@ FEWEST_NODES = 10  # for which the exact tree is worth a first try
 TINY_TREE = 4000  # nodes times bids. An exact tree that small is done before OR-Tools could load.
 MOST_BIDS_FOR_A_TREE = 2000  # above that, a tree on LP1 seldom ends, so it gets only what the improvement leaves:
 HOPELESS_IMPROVEMENT = Fraction(9, 10)
-FIRST_TREE, MIDDLE_IMPROVEMENT = Fraction(3, 4), Fraction(1, 2)  # and below it, these shares of the time come first
+FIRST_TREE = Fraction(3, 4)  # and below it, this share of the time comes first
 LATE = "Fig. 1 was left out, to keep to the time limit; chord rounding has the stronger guarantee"
 
 
@@ -89,9 +90,10 @@ class Run(Stages):
         if bids > MOST_BIDS_FOR_A_TREE:
             self.improve(True, HOPELESS_IMPROVEMENT)
         elif self.clock.deadline is not None:
+            gap = self.bound - self.revenue
             self.branch(share=FIRST_TREE)
-            if self.revenue < self.bound:
-                self.improve(True, MIDDLE_IMPROVEMENT)
+            if self.revenue < self.bound:  # the less of the gap is left, the less the improvement can gain
+                self.improve(True, to_fraction((self.bound - self.revenue) / gap))
         self.branch()
 
     def _bundles(self, search: "Callable[[Bundling], bool]") -> bool:
