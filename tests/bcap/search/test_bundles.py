@@ -147,7 +147,7 @@ def test_a_full_tree_stops_growing_and_says_so(monkeypatch, owner, limit, floats
 
 
 def test_ctrl_c_keeps_the_bound_of_the_prices_so_far(monkeypatch):
-    before, calls, quote = signal.signal(signal.SIGINT, signal.default_int_handler), [], pricing.Pricer.quote
+    calls, quote = [], pricing.Pricer.quote
 
     def interrupted(*arguments):
         calls.append(None)
@@ -156,10 +156,7 @@ def test_ctrl_c_keeps_the_bound_of_the_prices_so_far(monkeypatch):
         return quote(*arguments)
 
     monkeypatch.setattr(pricing.Pricer, "quote", interrupted)
-    try:
-        result = bcap.solve(make_auction("lots", 1000), "optimal")
-    finally:
-        signal.signal(signal.SIGINT, before)
+    result = bcap.solve(make_auction("lots", 1000), "optimal")
     assert (result.interrupted, len(calls) < 9) == (True, True)
     assert Fraction("2712.28") < result.upper_bound < Fraction("2740")
 

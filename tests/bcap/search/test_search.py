@@ -124,15 +124,6 @@ def interrupt_at(monkeypatch, owner, method, call):
     return calls
 
 
-@pytest.fixture
-def default_ctrl_c():
-    """A test runner's worker, or a background job, may have been started with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
-@pytest.mark.usefixtures("default_ctrl_c")
 class TestCtrlC:
     def test_it_keeps_the_best_certified_result(self, monkeypatch):
         calls = interrupt_at(monkeypatch, Improver, "sweep", 20)
