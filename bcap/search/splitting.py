@@ -7,7 +7,7 @@ from flint import fmpq
 from bcap.search.penalties import WHOLE, Pivot, Side
 from reference.program import Program
 
-LEAST_FALL = 20  # a side counts as closing this fraction of the gap at least, so that the other side's fall matters
+LEAST_FALL = 20  # a side counts as closing at least a 20th of the gap, so that the other side's fall matters
 FIRST_GUESS = WHOLE // 2  # of a side's further loss, for a single lot. With more units, one pivot is more often all.
 
 

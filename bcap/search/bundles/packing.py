@@ -11,12 +11,13 @@ from bcap.search.bundles.rounding import Allocation, filled
 from bcap.search.bundles.scip import LARGEST_COEFFICIENT, finds_solution, new_solver
 
 FEW_COLUMNS = 6  # for each bidder. With more near the best, as when bids tie, SCIP is slow to choose.
-BIDDERS = range(150, 2001)  # for fewer a dive does as well, and for more SCIP takes too long
+FEWEST_BIDDERS, MOST_BIDDERS = 150, 2000  # for fewer a dive does as well, and for more SCIP takes too long
 SHARE = 0.3  # of the time that is left, at most
 
 
 def suits_packing(market: Market, columns: Sequence[Column]) -> bool:
-    return len(market.live) in BIDDERS and len(columns) <= FEW_COLUMNS * len(market.live) and market.is_lumpy
+    bidders = len(market.live)
+    return FEWEST_BIDDERS <= bidders <= MOST_BIDDERS and len(columns) <= FEW_COLUMNS * bidders and market.is_lumpy
 
 
 def packed(market: Market, columns: Sequence[Column], limit: Limit) -> Allocation:

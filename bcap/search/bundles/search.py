@@ -13,7 +13,7 @@ from bcap.search.bundles.market import Market, grid_of
 from bcap.search.bundles.master import improve_prices
 from bcap.search.bundles.mixture import Mixture, unmixed
 from bcap.search.bundles.neighbourhoods import REACH, Neighbourhoods
-from bcap.search.bundles.packing import packed, suits_packing
+from bcap.search.bundles.packing import FEWEST_BIDDERS, packed, suits_packing
 from bcap.search.bundles.partner import Partner, has_spare_core
 from bcap.search.bundles.pricing import Limit, Pricer
 from bcap.search.bundles.rounding import Allocation, dive, filled, rounded
@@ -99,7 +99,7 @@ class BundleSearch:
         market, root, limit = self.market, self.root, self.pricer.limit
         if not self.tree.gap or not limit.go_on():
             return
-        if len(market.live) < MANY_BIDDERS:
+        if len(market.live) < FEWEST_BIDDERS:
             self.offer(dive(market, Pricer(limit, REACH), root, self.tree.best.revenue))
         elif self.suits_smoothing() and suits_packing(market, root.columns):
             self.offer(packed(market, root.columns, limit))
